@@ -57,6 +57,15 @@ func classesIn[T string | []byte](text T) (seen class) {
 	return seen
 }
 
+// indexClass returns the offset of the first byte from text[i] on that is of
+// one of the given classes, or else the length of text.
+func indexClass(text []byte, i int, wanted class) int {
+	for uint(i) < uint(len(text)) && classes[text[i]]&wanted == 0 {
+		i++
+	}
+	return i
+}
+
 // isChar reports whether XML 1.0 allows r in a document.
 func isChar(r rune) bool {
 	if r < ' ' {

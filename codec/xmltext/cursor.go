@@ -23,7 +23,7 @@ func (s *Scanner) more() bool {
 	}
 	err := s.in.extend()
 	s.buf = s.in.data[:s.in.valid]
-	if err == nil || err == io.EOF { //nolint:errorlint // A wrapped EOF is a reader's failure.
+	if err == nil || errors.Is(err, io.EOF) {
 		return err == nil
 	}
 	if bad, ok := errors.AsType[badText](err); ok {
@@ -96,38 +96,14 @@ func (s *Scanner) space() []byte {
 	}
 }
 
-// skipTo moves to the next stop byte or the end of the text, and returns the
-// classes of the bytes passed.
-func (s *Scanner) skipTo(stop byte) (seen class) {
-	for {
-		buf, i := s.buf, s.pos
-		for ; i < len(buf); i++ {
-			c := buf[i]
-			if c == stop {
-				s.pos = i
-				return seen
-			}
-			seen |= classes[c]
-		}
-		s.pos = i
-		if !s.more() {
-			return seen
-		}
-	}
-}
-
 // skipToClass moves to the next byte of the given classes or the end of the
 // text, and returns the bytes passed.
 func (s *Scanner) skipToClass(stop class) []byte {
 	start := s.pos
 	for {
-		buf, i := s.buf, s.pos
-		for i < len(buf) && classes[buf[i]]&stop == 0 {
-			i++
-		}
-		s.pos = i
-		if i < len(buf) || !s.more() {
-			return buf[start:i]
+		s.pos = indexClass(s.buf, s.pos, stop)
+		if s.pos < len(s.buf) || !s.more() {
+			return s.buf[start:s.pos]
 		}
 	}
 }

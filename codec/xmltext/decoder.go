@@ -36,7 +36,7 @@ type decoder struct {
 // reset starts on the bytes head, which r has given already, along with ended.
 func (d *decoder) reset(enc encoding.Encoding, name string, r io.Reader, head []byte, ended error) *decoder {
 	*d = decoder{
-		name: name, stateful: name == "ISO-2022-JP" || name == "HZ-GB-2312",
+		name: name, stateful: name == nameISO2022JP || name == nameHZ,
 		decode: enc.NewDecoder(), encode: enc.NewEncoder(), r: r, ended: ended,
 		raw: append(reuse(d.raw), head...), text: reuse(d.text), encoded: reuse(d.encoded),
 	}
@@ -44,7 +44,7 @@ func (d *decoder) reset(enc encoding.Encoding, name string, r io.Reader, head []
 }
 
 func (d *decoder) Read(p []byte) (int, error) {
-	if d.taken == len(d.text) && d.err == nil {
+	for d.taken == len(d.text) && d.err == nil {
 		d.refill()
 	}
 	n := copy(p, d.text[d.taken:])
@@ -58,11 +58,7 @@ func (d *decoder) Read(p []byte) (int, error) {
 func (d *decoder) refill() {
 	d.text, d.taken = d.text[:0], 0
 	if d.ended == nil {
-		size := len(d.raw)
-		d.raw = slices.Grow(d.raw, readSize)
-		var n int
-		n, d.ended = d.r.Read(d.raw[size : size+readSize])
-		d.raw = d.raw[:size+n]
+		d.raw, d.ended = appendRead(slices.Grow(d.raw, readSize), d.r)
 	}
 	used, ok := 0, false
 	if !d.stateful {

@@ -14,7 +14,7 @@ const (
 	MaxDepth = 10_000
 	// MaxAttributes limits the attributes written in one tag.
 	MaxAttributes = 200_000
-	// MaxNameSize limits the bytes of one name.
+	// MaxNameSize limits the bytes of one name or namespace.
 	MaxNameSize = 50_000
 	// MaxValueSize limits the bytes of one text, tag, comment, instruction or
 	// DOCTYPE, both as written and as expanded, and of one external DTD file.
@@ -107,7 +107,7 @@ func (s *Scanner) failLimit(offset int, format string, args ...any) {
 
 // failExpected reports that the current character is not what the grammar wants.
 func (s *Scanner) failExpected(what string) {
-	if s.peek() == endOfText {
+	if s.peek() == endOfText || s.phase == beforeRoot && s.endsInKeyword() {
 		s.failCutOff("where " + what + " should follow")
 	}
 	found, _ := utf8.DecodeRune(s.buf[s.pos:])

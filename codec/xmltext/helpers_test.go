@@ -143,10 +143,20 @@ func roundTrip[T string | []byte](t *testing.T, doc T, o Options) *result {
 func drain(s *Scanner, r io.Reader, o Options) error {
 	s.Reset(r, o)
 	for {
-		if _, err := s.Next(); errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
+		if _, err := s.Next(); err != nil {
+			if errors.Is(err, io.EOF) {
+				return nil
+			}
 			return err
 		}
 	}
+}
+
+// numbered repeats format with the numbers from 0 to count-1.
+func numbered(format string, count int) string {
+	var out strings.Builder
+	for i := range count {
+		fmt.Fprintf(&out, format, i)
+	}
+	return out.String()
 }

@@ -50,14 +50,22 @@ func (in *input) read() {
 		}
 		in.data = append(make([]byte, 0, size), in.data...)
 	}
+	in.data, in.err = appendRead(in.data, in.r)
+}
+
+// appendRead adds at least one byte to dst, which has room for readSize, or
+// returns an error. Only a true end of file matches io.EOF.
+func appendRead(dst []byte, r io.Reader) ([]byte, error) {
 	for range maxEmptyReads {
-		added, err := in.r.Read(in.data[n : n+readSize])
-		in.data, in.err = in.data[:n+added], err
-		if added > 0 || err != nil {
-			return
+		n, err := r.Read(dst[len(dst) : len(dst)+readSize])
+		if err != io.EOF && errors.Is(err, io.EOF) { //nolint:errorlint // This tells the two apart.
+			err = fmt.Errorf("%s: %w", err.Error(), io.ErrUnexpectedEOF)
+		}
+		if n > 0 || err != nil {
+			return dst[:len(dst)+n], err
 		}
 	}
-	in.err = io.ErrNoProgress
+	return dst, io.ErrNoProgress
 }
 
 // extend makes valid larger, or says why it cannot: io.EOF, badText, or the

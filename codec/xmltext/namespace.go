@@ -90,6 +90,8 @@ func (s *Scanner) resolveAttributes(tag int) {
 
 func (s *Scanner) declare(attr *Attr, prefix []byte, tag int) {
 	switch uri := attr.Value; {
+	case len(uri) > MaxNameSize:
+		s.failLimit(tag, "a namespace is longer than the limit of %d bytes", MaxNameSize)
 	case string(prefix) == "xmlns" || string(uri) == xmlnsNamespace:
 		s.failAt(tag, "the prefix xmlns and its namespace may not be declared")
 	case (string(prefix) == "xml") != (string(uri) == xmlNamespace):

@@ -57,7 +57,7 @@ func (s *Scanner) failStrayText() {
 	case c == '{' || c == '[':
 		s.fail("this looks like JSON, not XML")
 	default:
-		s.failExpected(`"<" to begin an XML document`)
+		s.fail(`this is not XML: it begins with text, and not with "<"`)
 	}
 }
 
@@ -74,7 +74,7 @@ func (s *Scanner) failDeclaration() {
 	case s.at(cdataOpen):
 		s.fail("a CDATA section is allowed only inside the root element")
 	}
-	if rest := s.buf[s.pos:]; len(rest) < len(cdataOpen) && !bytes.ContainsRune(rest, '>') {
+	if s.endsInKeyword() {
 		s.failCutOff("inside markup")
 	}
 	s.fail(`"<!" must begin a comment, a CDATA section or the DOCTYPE`)
@@ -92,6 +92,11 @@ func (s *Scanner) failMisplacedDeclaration(start int, target []byte) {
 		s.failAt(start, "the XML declaration must be at the very start of the file; remove the blank lines or spaces before it")
 	}
 	s.failAt(start, "the XML declaration must be at the very start of the file")
+}
+
+// endsInKeyword reports whether all that is left could be a part of a keyword.
+func (s *Scanner) endsInKeyword() bool {
+	return s.peekAt(len("standalone")) == endOfText && !bytes.ContainsRune(s.buf[s.pos:], '>')
 }
 
 // atFolded reports whether word comes next, in any letter case.

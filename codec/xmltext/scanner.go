@@ -214,9 +214,18 @@ func (s *Scanner) root() {
 	s.html = s.html && s.event.URI == ""
 }
 
+// emit begins an event. Filling it in place is much faster than assigning a
+// composite literal.
+func (s *Scanner) emit(kind Kind, implied bool) *Event {
+	e := &s.event
+	*e = Event{}
+	e.Kind, e.Implied = kind, implied
+	return e
+}
+
 // literal makes an event of the source text read since the last one.
 func (s *Scanner) literal() {
-	s.event = Event{Kind: Literal, Value: s.source()}
+	s.emit(Literal, false).Value = s.source()
 }
 
 // source returns the document's own text that the current event has covered.
@@ -266,7 +275,7 @@ func (s *Scanner) instructionParts() (target, space, body []byte) {
 
 // rawEvent makes an event of a body in which only line ends are special.
 func (s *Scanner) rawEvent(kind Kind, body []byte) {
-	s.event = Event{Kind: kind, Value: body, Implied: len(s.frames) > 0}
+	s.emit(kind, len(s.frames) > 0).Value = body
 	if s.event.Implied {
 		s.event.Spelling.Style = placeRaw
 		return

@@ -10,7 +10,7 @@ import (
 // best when they repeat, so it keeps a document's habits until a value shows
 // other ones.
 type speller struct {
-	text, doubleQuoted, singleQuoted Style
+	text, doubleQuoted, singleQuoted habits
 
 	patches []byte // of the current event
 	scratch []byte
@@ -22,17 +22,25 @@ type speller struct {
 	inherited bool
 }
 
+// habits are the style of the last value in one kind of place.
+type habits struct {
+	style   Style
+	escaped class // style.escaped(), which every value is tested against
+}
+
+func (h *habits) adopt(style Style) { h.style, h.escaped = style, style.escaped() }
+
 func (sp *speller) reset() {
-	sp.text = placeText.with(greaterField, 1)
-	sp.doubleQuoted = (sp.text | placeAttribute).with(quoteField, 1)
-	sp.singleQuoted = (sp.text | placeAttribute).with(apostropheField, 1)
+	sp.text.adopt(placeText | greaterField)
+	sp.doubleQuoted.adopt((placeAttribute | greaterField).with(quoteField, 1))
+	sp.singleQuoted.adopt((placeAttribute | greaterField).with(apostropheField, 1))
 }
 
 func (sp *speller) release() {
 	sp.patches, sp.scratch = reuse(sp.patches), reuse(sp.scratch)
 }
 
-func (sp *speller) attributeHabits(quote byte) *Style {
+func (sp *speller) attributeHabits(quote byte) *habits {
 	if quote == '"' {
 		return &sp.doubleQuoted
 	}
@@ -70,33 +78,34 @@ func (sp *speller) rawStyle(source []byte) Style {
 	if bytes.IndexByte(source, '\n') >= 0 {
 		return placeRaw
 	}
-	return sp.text.raw()
+	return sp.text.style.raw()
 }
 
 // spell uses the given habits if they restore the source. It changes them if
 // other ones do, or need a shorter patch.
-func (sp *speller) spell(habits *Style, source, value []byte) Spelling {
-	if sp.restores(*habits, source, value) {
-		return Spelling{Style: *habits}
+func (sp *speller) spell(h *habits, source, value []byte) Spelling {
+	if sp.restores(h.style, source, value) {
+		return Spelling{Style: h.style}
 	}
-	learned := *habits
+	learned := h.style
 	for walk := sp.walk(learned, source, value); walk.next(); {
 		if r, size := utf8.DecodeRune(walk.value); size > 0 && size == len(walk.value) && (!walk.inCDATA || r == '\n') {
 			learned = learned.learn(r, walk.source)
 		}
 	}
-	if learned == *habits {
+	if learned == h.style {
 		return Spelling{Style: learned, Patch: sp.patch(learned, source, value)}
 	}
 	if sp.restores(learned, source, value) {
-		*habits = learned
+		h.adopt(learned)
 		return Spelling{Style: learned}
 	}
-	patch := sp.patch(*habits, source, value)
+	patch := sp.patch(h.style, source, value)
 	if other := sp.patch(learned, source, value); len(other) < len(patch) {
-		*habits, patch = learned, other
+		h.adopt(learned)
+		patch = other
 	}
-	return Spelling{Style: *habits, Patch: patch}
+	return Spelling{Style: h.style, Patch: patch}
 }
 
 // restores reports whether style writes value as source. It works in pieces so

@@ -15,7 +15,7 @@ func (s *Scanner) startTag() {
 	}
 	s.pos++
 	name, prefixed := s.name(`an element name after "<" (in text, write it as "&lt;")`)
-	s.event = Event{Kind: StartTag, Name: name, Implied: len(s.frames) > 0}
+	s.emit(StartTag, len(s.frames) > 0).Name = name
 	s.open = append(s.open, element{name: len(s.names), bindings: len(s.scope.undo)})
 	s.names = append(s.names, name...)
 
@@ -78,18 +78,12 @@ func (s *Scanner) attribute(space []byte) (namespaced bool) {
 	attr.Equals = s.equals(attr.Name)
 	attr.Quote = s.openQuote("an attribute value")
 
-	start := s.pos
-	if seen := s.skipTo(attr.Quote); s.pos < len(s.buf) {
-		if style := *s.speller.attributeHabits(attr.Quote); seen&style.escaped() == 0 {
-			attr.Value, attr.Spelling.Style = s.buf[start:s.pos], style
-			s.pos++
-			return namespaced || string(attr.Name) == "xmlns"
-		}
-	}
-	s.pos = start
-	attr.Value = s.attributeValue(attr.Quote)
-	if len(s.frames) == 0 {
-		attr.Spelling = s.speller.spell(s.speller.attributeHabits(attr.Quote), s.buf[start:s.pos-1], attr.Value)
+	buf, start, habits := s.buf, s.pos, s.speller.attributeHabits(attr.Quote)
+	if end := indexClass(buf, start, habits.escaped|classes[attr.Quote]); end < len(buf) && buf[end] == attr.Quote {
+		attr.Value, attr.Spelling.Style = buf[start:end], habits.style
+		s.pos = end + 1
+	} else if attr.Value = s.attributeValue(attr.Quote); len(s.frames) == 0 {
+		attr.Spelling = s.speller.spell(habits, s.buf[start:s.pos-1], attr.Value)
 	}
 	return namespaced || string(attr.Name) == "xmlns"
 }
@@ -150,7 +144,7 @@ func (s *Scanner) endTag() {
 	start := s.pos
 	s.pos += len("</")
 	name := s.names[s.open[len(s.open)-1].name:]
-	s.event = Event{Kind: EndTag, Name: name, Implied: len(s.frames) > 0}
+	s.emit(EndTag, len(s.frames) > 0).Name = name
 	if end := s.pos + len(name); end < len(s.buf) && s.buf[end] == '>' && bytes.Equal(s.buf[s.pos:end], name) {
 		s.pos = end + 1
 	} else {

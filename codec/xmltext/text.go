@@ -1,7 +1,6 @@
 package xmltext
 
 import (
-	"bytes"
 	"slices"
 	"unicode/utf8"
 )
@@ -25,26 +24,24 @@ func (s *Scanner) text() bool {
 		s.literal()
 		return len(source) > 0
 	case len(source) == 0:
-		s.event = Event{Kind: Text, Value: value, Implied: true}
+		s.emit(Text, true).Value = value
 	default:
-		s.event = Event{Kind: Text, Value: value, Spelling: s.speller.spellText(source, value)}
+		e := s.emit(Text, false)
+		e.Value, e.Spelling = value, s.speller.spellText(source, value)
 	}
 	return true
 }
 
 // plainText reads a text that is its own source, as most are, or else nothing.
 func (s *Scanner) plainText() bool {
-	start, style := s.pos, s.speller.text
-	seen := s.skipTo('<')
-	value := s.buf[start:s.pos]
-	plain := len(value) > 0 && seen&style.escaped() == 0 &&
-		(seen&classGreater == 0 || !bytes.Contains(value, []byte(cdataClose))) &&
-		(s.pos+1 < len(s.buf) && s.buf[s.pos+1] != '!' || s.pos < len(s.buf) && !s.at(cdataOpen))
-	if !plain {
-		s.pos = start
+	buf, habits := s.buf, &s.speller.text
+	end := indexClass(buf, s.pos, habits.escaped|classGreater)
+	if end == s.pos || end+1 >= len(buf) || buf[end] != '<' || buf[end+1] == '!' && !hasPrefix(buf[end:], "<!--") {
 		return false
 	}
-	s.event = Event{Kind: Text, Value: value, Spelling: Spelling{Style: style}}
+	e := s.emit(Text, false)
+	e.Value, e.Spelling.Style = buf[s.pos:end], habits.style
+	s.pos = end
 	return true
 }
 
