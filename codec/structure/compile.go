@@ -1,0 +1,126 @@
+package structure
+
+import "github.com/xcask/xcask/codec/xmltext"
+
+// compiled returns the instructions of each token.
+func (l *Links) compiled() [][]instruction {
+	return l.programs.get(func() [][]instruction {
+		programs := make([][]instruction, len(l.tokens))
+		c := compiler{links: l, name: l.outline.Paths[l.path].Name}
+		for code, t := range l.tokens {
+			c.program = nil
+			for i := range t.items {
+				c.item(&t.items[i])
+			}
+			if len(c.text) > 0 {
+				c.emit(instruction{action: writeText})
+			}
+			programs[code] = c.program
+			l.memory.Add(int64(64 * len(c.program)))
+		}
+		return programs
+	})
+}
+
+type compiler struct {
+	links   *Links
+	name    string // of the stream's element
+	program []instruction
+	text    []byte // for the next instruction
+}
+
+func (c *compiler) write(parts ...string) {
+	for _, part := range parts {
+		c.text = append(c.text, part...)
+	}
+}
+
+func (c *compiler) emit(in instruction) {
+	in.text, c.text = string(c.text), c.text[:0]
+	c.program = append(c.program, in)
+}
+
+func (c *compiler) item(it *item[string]) {
+	written := !it.has(flagImplied) && c.links.path != Root
+	switch op := it.op(); {
+	case op == opNode:
+		c.node(it)
+	case op == opOpen && written:
+		c.write("<", c.name)
+	case op == opTagEnd && written && it.has(flagVariant):
+		c.write(it.space, "/>")
+	case op == opTagEnd && written:
+		c.write(it.space, ">")
+	case op == opClose:
+		if written && !it.has(flagVariant) {
+			c.write("</", c.name, it.space, ">")
+		}
+		c.emit(instruction{action: endInstance})
+	}
+}
+
+func (c *compiler) node(it *item[string]) {
+	in := instruction{action: writeValue, style: it.style, path: c.links.slots[it.slot].path}
+	if it.has(flagPatch) {
+		in.patch = c.links.slots[it.patch].path
+	}
+	path := &c.links.outline.Paths[in.path]
+	if it.has(flagImplied) {
+		c.skip(path.Kind.HasValues(), in.path)
+		c.skip(in.patch != 0, in.patch)
+		return
+	}
+	switch path.Kind {
+	case Element:
+		c.emit(instruction{action: writeElement, path: in.path})
+	case Literal:
+		c.emit(instruction{action: writeLiteral, path: in.path})
+	case Space:
+		c.constant(it.space, in)
+	case Declaration:
+		c.write(it.space, path.attributeName(), it.equals, quote(it))
+		c.constant(path.URI, in)
+		c.write(quote(it))
+	case Attribute:
+		c.write(it.space, path.Name, it.equals, quote(it))
+		c.emit(in)
+		c.write(quote(it))
+	case Comment:
+		c.write("<!--")
+		c.emit(in)
+		c.write("-->")
+	case Instruction:
+		c.write("<?", path.Name, it.space)
+		c.emit(in)
+		c.write("?>")
+	default:
+		c.emit(in)
+	}
+}
+
+func (c *compiler) skip(needed bool, p PathID) {
+	if needed {
+		c.emit(instruction{action: skipValue, path: p})
+	}
+}
+
+// constant compiles a value that is known without reading a container.
+func (c *compiler) constant(value string, in instruction) {
+	if in.patch == 0 {
+		if text, err := xmltext.AppendSpelled(c.text, value, xmltext.Spelling{Style: in.style}); err == nil {
+			c.text = text
+			return
+		}
+	}
+	c.emit(instruction{action: writeText})
+	c.write(value)
+	in.action = writeConstant
+	c.emit(in)
+}
+
+func quote(it *item[string]) string {
+	if it.has(flagVariant) {
+		return "'"
+	}
+	return `"`
+}

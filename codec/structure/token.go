@@ -1,0 +1,138 @@
+package structure
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+
+	"github.com/xcask/xcask/codec/xmltext"
+)
+
+// A structure stream spells each instance of its path as items:
+//
+//	open  node...  tagEnd  node...  close
+//
+// The nodes before tagEnd are attributes and declarations; a document has no
+// tagEnd. The stream is cut into tokens, which are the values of the container.
+// A token ends at a close, and after any child but text unless only text is
+// left before the close. So a leaf is one token, and a record one for each
+// field, indentation included. An item is
+//
+//	head  [slot]  [style]  [patch slot]  [space]  [equals]
+//
+// where head is one byte of the bits below, the next three are uvarints, and
+// the last two a uvarint length and bytes. A slot is a child path's place among
+// the children of the stream's path.
+const (
+	opOpen   = 0
+	opNode   = 1 // has a slot
+	opTagEnd = 2
+	opClose  = 3
+	opMask   = 3
+
+	flagImplied = 1 << 2 // has no source text
+	flagVariant = 1 << 3 // attribute: single quotes; tagEnd, close: one tag
+	flagStyle   = 1 << 4
+	flagPatch   = 1 << 5 // the next value in the patch slot belongs to this node
+	flagSpace   = 1 << 6 // space in the markup, or the value of a Space node
+	flagEquals  = 1 << 7 // absent for a bare "="
+)
+
+var errToken = errors.New("structure stream is malformed")
+
+// An item is one element of a token. Loading fills it with bytes that it
+// borrows from the scanner, reading with strings.
+type item[T string | []byte] struct {
+	head          byte
+	style         xmltext.Style
+	slot, patch   int32
+	space, equals T
+}
+
+func (it *item[T]) op() byte           { return it.head & opMask }
+func (it *item[T]) has(flag byte) bool { return it.head&flag != 0 }
+
+func flagIf(set bool, flag byte) byte {
+	if set {
+		return flag
+	}
+	return 0
+}
+
+func appendItem(dst []byte, it *item[[]byte]) []byte {
+	it.head |= flagIf(it.style != 0, flagStyle) | flagIf(len(it.space) > 0, flagSpace) |
+		flagIf(len(it.equals) > 1, flagEquals)
+	dst = append(dst, it.head)
+	if it.op() == opNode {
+		dst = binary.AppendUvarint(dst, uint64(it.slot))
+	}
+	if it.has(flagStyle) {
+		dst = binary.AppendUvarint(dst, uint64(it.style))
+	}
+	if it.has(flagPatch) {
+		dst = binary.AppendUvarint(dst, uint64(it.patch))
+	}
+	if it.has(flagSpace) {
+		dst = append(binary.AppendUvarint(dst, uint64(len(it.space))), it.space...)
+	}
+	if it.has(flagEquals) {
+		dst = append(binary.AppendUvarint(dst, uint64(len(it.equals))), it.equals...)
+	}
+	return dst
+}
+
+// parseToken appends the items of token to dst.
+func parseToken(dst []item[string], token string) ([]item[string], error) {
+	r := tokenReader{rest: token}
+	for first := true; r.rest != "" && !r.failed; first = false {
+		it := item[string]{head: r.rest[0], equals: "="}
+		r.rest = r.rest[1:]
+		r.failed = it.op() == opOpen && !first || it.op() != opNode && it.has(flagPatch)
+		if it.op() == opNode {
+			it.slot = r.number()
+		}
+		if it.has(flagStyle) {
+			it.style = xmltext.Style(r.number())
+		}
+		if it.has(flagPatch) {
+			it.patch = r.number()
+		}
+		if it.has(flagSpace) {
+			it.space = r.text()
+		}
+		if it.has(flagEquals) {
+			it.equals = r.text()
+		}
+		dst = append(dst, it)
+	}
+	if r.failed || token == "" {
+		return nil, errToken
+	}
+	return dst, nil
+}
+
+type tokenReader struct {
+	rest   string
+	failed bool
+}
+
+func (r *tokenReader) number() int32 {
+	v, n := binary.Uvarint(bytesOf(r.rest))
+	if n <= 0 || v > math.MaxInt32 {
+		r.failed = true
+		return 0
+	}
+	r.rest = r.rest[n:]
+	return int32(v)
+}
+
+func (r *tokenReader) text() string {
+	n := int(r.number())
+	if n > len(r.rest) {
+		r.failed = true
+		return ""
+	}
+	text := r.rest[:n]
+	r.rest = r.rest[n:]
+	return text
+}
