@@ -1,6 +1,23 @@
 package planner
 
-import "time"
+import (
+	"math"
+	"time"
+
+	"github.com/xcask/xcask/codec"
+)
+
+// What a block costs whatever its codec.
+const (
+	openTime        = 5 * time.Microsecond // to find it and cache it
+	openNanosByte   = 1.0                  // to check it and decode its columns
+	blockEntryBytes = 14                   // its entry in the directory
+	chunkEntryBytes = 10                   // and that of each chunk, with bounds
+)
+
+// fetchShare is the part of a container, beyond one block, that a [Fetch] is
+// taken to read: the selected nodes are few, but seldom just one.
+const fetchShare = 0.05
 
 // A SizedRead is one query's use of a container of the given decoded size.
 type SizedRead struct {
@@ -12,14 +29,75 @@ type SizedRead struct {
 // containers of s that it reads. It uses the Codec, BlockSize, Filters and
 // DecodedBytes of s.
 func QueryTime(s Subset, reads []SizedRead) time.Duration {
-	size := max(1, min(int64(s.BlockSize), s.DecodedBytes))
-	blocks := int64(0)
+	var d demand
 	for _, r := range reads {
-		blocks++
-		if r.Access == Scan || r.Access == Lookup && !s.Filters {
-			blocks += r.DecodedBytes / size
-		}
+		d.add(r.Access, float64(r.DecodedBytes))
 	}
-	blocks = min(blocks, (s.DecodedBytes+size-1)/size)
-	return time.Duration(blocks) * s.Codec.DecompressTime(int(size))
+	l := layoutOf(float64(s.DecodedBytes), s.BlockSize)
+	return l.decodeTime(s.Codec, l.blocksRead(d, s.Filters))
 }
+
+// A demand is what one query reads of one subset.
+type demand struct {
+	containers float64
+	bytes      [Fetch + 1]float64 // decoded, by access
+}
+
+func (d *demand) add(a Access, bytes float64) {
+	d.containers++
+	d.bytes[a] += bytes
+}
+
+func (d *demand) merge(e demand) {
+	d.containers += e.containers
+	for a, bytes := range e.bytes {
+		d.bytes[a] += bytes
+	}
+}
+
+// A layout is a subset cut into blocks of equal decoded size.
+type layout struct{ blocks, size float64 }
+
+func layoutOf(decoded float64, blockSize int) layout {
+	blocks := max(1, math.Ceil(decoded/float64(max(blockSize, 1))))
+	return layout{blocks, decoded / blocks}
+}
+
+// blocksRead predicts how many blocks a query decodes: those that its
+// containers start in, which may coincide, and those that they run on into.
+func (l layout) blocksRead(d demand, filters bool) float64 {
+	if l.blocks == 1 {
+		return min(1, d.containers)
+	}
+	lookupShare := 1.0
+	if filters {
+		lookupShare = filterMisses
+	}
+	starts := l.blocks * d.containers / (l.blocks + d.containers - 1)
+	bytes := d.bytes[Scan] + lookupShare*d.bytes[Lookup] + fetchShare*d.bytes[Fetch]
+	return min(l.blocks, starts+bytes/l.size)
+}
+
+// filterMisses is the share of blocks that a filter fails to rule out.
+const filterMisses = 0.02
+
+func (l layout) blockTime(c codec.ID) time.Duration {
+	return c.DecompressTime(int(l.size)) + openTime + time.Duration(openNanosByte*l.size)
+}
+
+func (l layout) decodeTime(c codec.ID, blocks float64) time.Duration {
+	if l.size == 0 {
+		return 0
+	}
+	return duration(blocks * float64(l.blockTime(c)))
+}
+
+func (l layout) compressTime(c codec.ID) time.Duration {
+	if l.size == 0 {
+		return 0
+	}
+	return duration(l.blocks * float64(c.CompressTime(int(l.size))))
+}
+
+// duration converts nanoseconds, of which huge weights can make too many.
+func duration(nanos float64) time.Duration { return time.Duration(min(nanos, 1<<62)) }

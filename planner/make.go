@@ -3,35 +3,95 @@ package planner
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/xcask/xcask/codec"
+	"github.com/xcask/xcask/planner/internal/paper"
 )
 
-// Default returns the codec and block size for a subset of a few new, small
-// containers, which are not worth planning.
-func Default(p Profile) Subset {
-	if p == Fast {
-		return Subset{Codec: codec.ZstdFast, BlockSize: 256 << 10}
-	}
-	return Subset{Codec: codec.Zstd, BlockSize: 256 << 10}
+// planning is the state of one call of [Make].
+type planning struct {
+	ctx     context.Context
+	options Options
+	terms   *terms
+	codecs  []codec.ID // on offer, Raw first
+
+	containers []container
+	queries    []query
+	units      []*unit
+	overlaps   [][]overlap // by unit
+	scores     map[paper.Set]score
 }
 
-// Make plans the containers for the workload.
+// Make plans the containers for the workload. It minimises bytes plus the
+// price of compression and decode time, within the budgets; if no plan meets
+// those, the error is a [*BudgetError]. The samples must not change meanwhile.
 func Make(ctx context.Context, containers []Container, workload []Query, o Options) (*Plan, error) {
-	err := cmp.Or(ctx.Err(), o.Validate(), validateWorkload(workload, len(containers)), validateCurrent(o.Current, len(containers)))
+	err := cmp.Or(o.Validate(), validateWorkload(workload, len(containers)), validateCurrent(o.Current, len(containers)), ctx.Err())
 	if err != nil {
 		return nil, err
 	}
-	plan := &Plan{}
+	o.Current = slices.DeleteFunc(slices.Clone(o.Current), func(s Subset) bool { return len(s.Containers) == 0 })
+	if len(containers) == 0 {
+		return &Plan{Kept: o.Current != nil}, nil
+	}
+	p := &planning{ctx: ctx, options: o, terms: &profiles[o.Profile], scores: map[paper.Set]score{}}
+	p.codecs = slices.DeleteFunc(codec.All(), func(c codec.ID) bool { return !p.terms.offers(c) })
+	p.containers = make([]container, len(containers))
 	for i, c := range containers {
-		if i == 0 || o.Search != Single {
-			plan.Subsets = append(plan.Subsets, Default(o.Profile))
-		}
-		s := &plan.Subsets[len(plan.Subsets)-1]
-		s.Containers = append(s.Containers, i)
-		if c.Sample != nil {
-			s.DecodedBytes += int64(c.Sample.Bytes())
+		p.containers[i] = survey(c)
+	}
+	p.noteWorkload(workload)
+	for _, step := range []func() error{p.formUnits, p.takeSamples, p.measureUnits, p.priceWorkload} {
+		if err := step(); err != nil {
+			return nil, err
 		}
 	}
-	return plan, nil
+	partitions, err := p.search()
+	if err != nil {
+		return nil, err
+	}
+	placements, err := p.configure(partitions)
+	if err == nil && len(o.Current) > 0 {
+		placements, err = p.reconcile(placements)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return p.plan(placements), nil
+}
+
+// measureUnits finds out all that the search needs to know about each unit.
+func (p *planning) measureUnits() error {
+	err := p.each(len(p.units), func(i int) error { return p.measureUnit(p.units[i]) })
+	if err == nil {
+		err = p.probeCodecs()
+	}
+	if err == nil {
+		p.overlaps, err = p.findOverlaps()
+	}
+	if err != nil {
+		return err
+	}
+	values := 0.0
+	for i := range p.containers {
+		values += float64(p.containers[i].Count)
+	}
+	for _, u := range p.units {
+		p.tabulate(u)
+		u.ask, u.whole = p.askPrice(u, values), p.partOf(u, u.containers)
+	}
+	return nil
+}
+
+func (p *planning) plan(placements []placement) *Plan {
+	total := sum(placements)
+	plan := &Plan{CompressTime: total.Compress, WorkloadTime: total.Decompress}
+	for _, pl := range placements {
+		s := pl.subset(pl.group.containers())
+		plan.Subsets = append(plan.Subsets, s)
+		plan.Bytes += s.Bytes
+	}
+	plan.Kept = p.asCurrent(plan.Subsets)
+	return plan
 }

@@ -44,7 +44,7 @@ func (k *knapsack) improve() {
 	k.rest = make([]Choice, len(k.menus)+1)
 	for i, menu := range slices.Backward(k.menus) {
 		c := menu[k.price.pick(menu)]
-		k.rest[i] = k.rest[i+1].plus(Choice{c.Cost + k.price.of(c.Times), Least(k.menus[i : i+1])})
+		k.rest[i] = k.rest[i+1].Add(Choice{c.Cost + k.price.of(c.Times), Least(k.menus[i : i+1])})
 	}
 	k.picks = make([]int, len(k.menus))
 	k.descend(0, Choice{})
@@ -69,6 +69,6 @@ func (k *knapsack) descend(subset int, spent Choice) {
 	first := k.price.pick(menu)
 	for i := range menu {
 		k.picks[subset] = (first + i) % len(menu)
-		k.descend(subset+1, spent.plus(menu[k.picks[subset]]))
+		k.descend(subset+1, spent.Add(menu[k.picks[subset]]))
 	}
 }

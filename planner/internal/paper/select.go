@@ -89,9 +89,10 @@ func cheapest(menus [][]Choice, p price) Selection {
 	s := Selection{Picks: make([]int, len(menus))}
 	for i, menu := range menus {
 		s.Picks[i] = p.pick(menu)
-		s.Choice = s.plus(menu[s.Picks[i]])
+		s.Choice = s.Add(menu[s.Picks[i]])
 	}
 	return s
 }
 
-func (c Choice) plus(d Choice) Choice { return Choice{c.Cost + d.Cost, c.Plus(d.Times)} }
+// Add sums two choices.
+func (c Choice) Add(d Choice) Choice { return Choice{c.Cost + d.Cost, c.Plus(d.Times)} }

@@ -30,7 +30,7 @@ func leastCost(menus [][]Choice, spent Choice, budget Times) float64 {
 		return best
 	}
 	for _, c := range menus[0] {
-		best = min(best, leastCost(menus[1:], spent.plus(c), budget))
+		best = min(best, leastCost(menus[1:], spent.Add(c), budget))
 	}
 	return best
 }
@@ -58,7 +58,7 @@ func TestSelectAgainstEnumeration(t *testing.T) {
 		}
 		var sum Choice
 		for i, pick := range got.Picks {
-			sum = sum.plus(menus[i][pick])
+			sum = sum.Add(menus[i][pick])
 		}
 		if ok && (sum != got.Choice || sum.Cost != want || !sum.Within(budget)) {
 			t.Fatalf("%v within %v: got %v, which sums to %v; want cost %v", menus, budget, got, sum, want)

@@ -1,0 +1,94 @@
+package planner
+
+import (
+	"cmp"
+	"slices"
+	"sort"
+	"time"
+
+	"github.com/xcask/xcask/planner/internal/paper"
+)
+
+// A placement is a group and the way it is stored.
+type placement struct {
+	group *group
+	setting
+}
+
+func (o Options) budget() paper.Times {
+	return paper.Times{Compress: cmp.Or(o.MaxCompress, paper.NoLimit), Decompress: cmp.Or(o.MaxDecompress, paper.NoLimit)}
+}
+
+// configure is the paper's second phase: of all the candidate partitions and
+// all their settings, it returns the cheapest that meets the budgets.
+func (p *planning) configure(partitions [][]*group) ([]placement, error) {
+	var best []placement
+	var least float64
+	all := make([][][]paper.Choice, len(partitions))
+	for i, groups := range partitions {
+		settings := make([][]setting, len(groups))
+		all[i] = make([][]paper.Choice, len(groups))
+		err := p.each(len(groups), func(n int) error {
+			settings[n] = p.menu(groups[n])
+			for _, s := range settings[n] {
+				all[i][n] = append(all[i][n], s.Choice)
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		if found, ok := paper.Select(all[i], p.options.budget()); ok && (best == nil || found.Cost < least) {
+			best, least = make([]placement, len(groups)), found.Cost
+			for n, pick := range found.Picks {
+				best[n] = placement{groups[n], settings[n][pick]}
+			}
+		}
+	}
+	if best == nil {
+		return nil, explain(all, p.options.budget())
+	}
+	return best, nil
+}
+
+// menu returns the settings of g that some budget could make the best.
+func (p *planning) menu(g *group) []setting {
+	if p.options.MaxCompress == 0 && p.options.MaxDecompress == 0 {
+		return []setting{p.best(g)}
+	}
+	all := slices.Collect(p.settings(g))
+	sortBy(all, func(s setting) float64 { return s.Cost })
+	var menu []setting
+	for _, s := range all {
+		if !slices.ContainsFunc(menu, func(cheaper setting) bool { return cheaper.Within(s.Times) }) {
+			menu = append(menu, s)
+		}
+	}
+	return menu
+}
+
+// explain says which budget none of the partitions can meet. If compression
+// alone is possible, it finds the least decompression time that goes with it.
+func explain(partitions [][][]paper.Choice, budget paper.Times) *BudgetError {
+	least := paper.Times{Compress: paper.NoLimit, Decompress: paper.NoLimit}
+	for _, menus := range partitions {
+		l := paper.Least(menus)
+		least = paper.Times{Compress: min(least.Compress, l.Compress), Decompress: min(least.Decompress, l.Decompress)}
+	}
+	if least.Compress > budget.Compress {
+		return &BudgetError{Compress: true, Budget: budget.Compress, Least: least.Compress}
+	}
+	met := func(t time.Duration) bool {
+		return slices.ContainsFunc(partitions, func(menus [][]paper.Choice) bool {
+			_, ok := paper.Select(menus, paper.Times{Compress: budget.Compress, Decompress: t})
+			return ok
+		})
+	}
+	low, high := least.Decompress, least.Decompress
+	for !met(high) && high < paper.NoLimit/2 {
+		low, high = high, 2*high+1
+	}
+	const steps = 256
+	between := func(i int) time.Duration { return high - (high-low)/steps*time.Duration(steps-i) }
+	return &BudgetError{Budget: budget.Decompress, Least: between(sort.Search(steps, func(i int) bool { return met(between(i)) }))}
+}

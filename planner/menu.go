@@ -1,0 +1,161 @@
+package planner
+
+import (
+	"iter"
+	"math"
+
+	"github.com/xcask/xcask/codec"
+	"github.com/xcask/xcask/planner/internal/paper"
+)
+
+// A setting is one way to store a group, with what it comes to.
+type setting struct {
+	codec     codec.ID
+	blockSize int
+	filters   bool
+	sizes     sizes // stored includes filters and directory entries
+	// Cost is bytes plus the price of all times. Decompress is the group's
+	// part of [Plan.WorkloadTime].
+	paper.Choice
+}
+
+// settings yields the ways to store g.
+func (p *planning) settings(g *group) iter.Seq[setting] {
+	return func(yield func(setting) bool) {
+		totals := make([]sizes, len(p.codecs))
+		for b, blockSize := range blockSizes {
+			g.predict(totals, b)
+			// The codecs' decoded sizes are close enough to share one layout.
+			l := layoutOf(totals[0].decoded, blockSize)
+			if l.blocks == 1 && blockSize < usualBlockSize {
+				continue // the same as the usual size, which leaves room to grow
+			}
+			for _, filters := range []bool{false, true} {
+				if filters && (l.blocks == 1 || g.filterBytes() == 0) {
+					break
+				}
+				load, extra := p.loadOf(g, l, filters), g.extraBytes(l, filters)
+				for n, c := range p.codecs {
+					s := setting{codec: c, blockSize: blockSize, filters: filters, sizes: totals[n].plus(sizes{stored: extra})}
+					if s.Choice = p.charge(s, l, load); !yield(s) {
+						return
+					}
+				}
+			}
+			if l.blocks == 1 {
+				return
+			}
+		}
+	}
+}
+
+// predict fills in the sizes of g under each codec, for block size number b.
+func (g *group) predict(totals []sizes, b int) {
+	clear(totals)
+	for _, pt := range g.parts {
+		for n, s := range pt.unit.sizes[b] {
+			totals[n] = totals[n].plus(s.scaled(pt.share))
+		}
+	}
+	ratio := g.ratioAt(float64(blockSizes[b]))
+	for n := range totals {
+		totals[n] = totals[n].times(ratio)
+		if t := &totals[n]; n == 0 || t.stored > t.decoded { // the first codec is Raw
+			t.stored = t.decoded
+		}
+	}
+}
+
+func (g *group) filterBytes() float64 {
+	total := 0.0
+	for _, pt := range g.parts {
+		total += pt.filters
+	}
+	return total
+}
+
+// extraBytes is what g takes outside its blocks.
+func (g *group) extraBytes(l layout, filters bool) float64 {
+	chunks := l.blocks - 1
+	for _, pt := range g.parts {
+		chunks += float64(len(pt.containers))
+	}
+	total := l.blocks*blockEntryBytes + chunks*chunkEntryBytes
+	if filters {
+		total += g.filterBytes()
+	}
+	return total
+}
+
+// A load is how often a group's blocks are decoded, whatever their codec.
+type load struct {
+	weighted float64 // blocks, times the weights of the queries that read them
+	priced   price   // of the time to decode one block
+}
+
+func (p *planning) loadOf(g *group, l layout, filters bool) load {
+	ld := load{priced: p.terms.rebuild * price(l.blocks)}
+	if len(p.queries) == 0 {
+		ld.weighted = l.blocks
+	}
+	for _, d := range g.demands {
+		q, blocks := p.queries[d.query], l.blocksRead(d.demand, filters)
+		ld.weighted += q.weight * blocks
+		ld.priced += q.price * price(blocks)
+	}
+	// Any other container may be asked for too, to scan or to fetch from.
+	for _, pt := range g.parts {
+		d := demand{containers: 1}
+		d.bytes[Scan] = pt.share * pt.unit.alone.decoded / 2
+		ld.priced += pt.unit.ask * price(pt.share*l.blocksRead(d, false))
+	}
+	return ld
+}
+
+func (p *planning) charge(s setting, l layout, ld load) paper.Choice {
+	compress := l.compressTime(s.codec)
+	return paper.Choice{
+		Cost:  s.sizes.stored + p.terms.compress.of(compress) + ld.priced.of(l.decodeTime(s.codec, 1)),
+		Times: paper.Times{Compress: compress, Decompress: l.decodeTime(s.codec, ld.weighted)},
+	}
+}
+
+// recharge returns s with the cost and times that follow from its sizes.
+func (p *planning) recharge(g *group, s setting) setting {
+	l := layoutOf(s.sizes.decoded, s.blockSize)
+	s.Choice = p.charge(s, l, p.loadOf(g, l, s.filters))
+	return s
+}
+
+// best returns the cheapest way to store g when there is no budget.
+func (p *planning) best(g *group) setting {
+	best := setting{Choice: paper.Choice{Cost: math.Inf(1)}}
+	for s := range p.settings(g) {
+		if s.Cost < best.Cost {
+			best = s
+		}
+	}
+	return best
+}
+
+// askPrice returns the price of the time that a query outside the workload
+// spends on u. Queries mostly test structure and short values, on the paths
+// that have many nodes.
+func (p *planning) askPrice(u *unit, allValues float64) price {
+	likelihood := [flavors]float64{tokens: 1, choices: 1, numbers: 0.7, words: 0.7, prose: 0.2, spellings: 0}
+	values := 0.0
+	for _, c := range u.containers {
+		values += float64(p.containers[c].Count)
+	}
+	return p.terms.ask * price(likelihood[u.flavor]*min(1, math.Sqrt(50*values/max(allValues, 1))))
+}
+
+// subset returns the subset that s makes of some containers.
+func (s setting) subset(containers []int) Subset {
+	l := layoutOf(s.sizes.decoded, s.blockSize)
+	return Subset{
+		Containers: containers, Codec: s.codec, BlockSize: s.blockSize, Filters: s.filters,
+		Bytes: int64(math.Round(s.sizes.stored)), DecodedBytes: int64(math.Round(s.sizes.decoded)),
+		CompressTime: s.Compress, DecompressTime: l.decodeTime(s.codec, l.blocks),
+	}
+}

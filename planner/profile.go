@@ -1,0 +1,76 @@
+package planner
+
+import (
+	"time"
+
+	"github.com/xcask/xcask/codec"
+)
+
+// A price is what time is worth, in bytes per nanosecond.
+type price float64
+
+const bytesPerMillisecond = price(1) / price(time.Millisecond)
+
+func (p price) of(t time.Duration) float64 { return float64(p) * float64(t) }
+
+// terms are what a profile stands for.
+type terms struct {
+	usual codec.ID // where there is too little data to choose by
+
+	// A codec is on offer if it is no slower than this for a mebibyte.
+	slowestCompress, slowestDecompress time.Duration
+
+	compress price // of the time to compress everything
+	rebuild  price // of the time to decode everything, as get does
+	ask      price // of the time that a query outside the workload spends on a unit
+
+	// The effort of planning.
+	sampleBytes int // trials see this much,
+	sampleShare int // and one byte in so many beyond it
+	probeShare  int // other codecs see one byte in so many of that
+	maxProbe    int // but no more than this at once
+	maxUnits    int
+	passes      float64 // how many times over the search may compress the samples
+}
+
+var profiles = [...]terms{
+	Fast: {
+		usual:           codec.ZstdFast,
+		slowestCompress: codec.ZstdFast.CompressTime(mebibyte), slowestDecompress: time.Second,
+		compress: 2000 * bytesPerMillisecond, rebuild: 1000 * bytesPerMillisecond, ask: 4000 * bytesPerMillisecond,
+		sampleBytes: 128 << 10, sampleShare: 64, probeShare: 8, maxProbe: 16 << 10, maxUnits: 32,
+	},
+	Balanced: {
+		usual:           codec.Zstd,
+		slowestCompress: 200 * time.Millisecond, slowestDecompress: 120 * time.Millisecond,
+		compress: 100 * bytesPerMillisecond, rebuild: 700 * bytesPerMillisecond, ask: 1000 * bytesPerMillisecond,
+		sampleBytes: 1 << 20, sampleShare: 6, probeShare: 16, maxProbe: 48 << 10, maxUnits: 56, passes: 2,
+	},
+	Archive: {
+		usual:           codec.Zstd,
+		slowestCompress: time.Hour, slowestDecompress: time.Hour,
+		compress: 3 * bytesPerMillisecond, rebuild: 3 * bytesPerMillisecond, ask: 0.2 * bytesPerMillisecond,
+		sampleBytes: 4 << 20, sampleShare: 4, probeShare: 4, maxProbe: 128 << 10, maxUnits: 64, passes: 10,
+	},
+}
+
+const mebibyte = 1 << 20
+
+func (t *terms) offers(c codec.ID) bool {
+	return c.CompressTime(mebibyte) <= t.slowestCompress && c.DecompressTime(mebibyte) <= t.slowestDecompress
+}
+
+// blockSizes are the block sizes on offer.
+var blockSizes = [...]int{4 << 10, 8 << 10, 16 << 10, 32 << 10, 64 << 10, 128 << 10, 256 << 10, 512 << 10, 1 << 20, 2 << 20, 4 << 20}
+
+// usualBlockSize is for subsets that are still too small to tell block sizes apart.
+const usualBlockSize = 256 << 10
+
+// Default returns the codec and block size for a subset of a few new, small
+// containers, which are not worth planning.
+func Default(p Profile) Subset {
+	if int(p) >= len(profiles) {
+		p = Balanced
+	}
+	return Subset{Codec: profiles[p].usual, BlockSize: usualBlockSize}
+}
