@@ -1,0 +1,148 @@
+package query
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/xcask/xcask/query/syntax"
+)
+
+// A patternKey is the arguments of matches() or replace() after the first.
+type patternKey struct {
+	function                 syntax.Function
+	expr, replacement, flags string
+}
+
+type pattern struct {
+	*regexp.Regexp
+	template string // the replacement, as package regexp spells it
+}
+
+// maxPatterns bounds the cache, for queries that take patterns from documents.
+const maxPatterns = 256
+
+func (v *env) applyPattern(f syntax.Function, args []Value) Value {
+	key, s := newPatternKey(f, args[1:]), args[0].String()
+	p, ok := v.program.patterns[key]
+	if !ok {
+		p = v.computedPattern(key)
+	}
+	v.spend(len(s))
+	if f == syntax.FnMatches {
+		return Boolean(p.MatchString(s))
+	}
+	return String(p.ReplaceAllString(s, p.template))
+}
+
+func (v *env) computedPattern(key patternKey) pattern {
+	if p, ok := v.patterns[key]; ok {
+		return p
+	}
+	p, err := key.compile()
+	if err != nil {
+		panic(abort{err})
+	}
+	if v.patterns == nil || len(v.patterns) == maxPatterns {
+		v.patterns = make(map[patternKey]pattern)
+	}
+	v.patterns[key] = p
+	return p
+}
+
+func newPatternKey(f syntax.Function, args []Value) patternKey {
+	key := patternKey{function: f, expr: args[0].String()}
+	if f == syntax.FnReplace {
+		args = args[1:]
+		key.replacement = args[0].String()
+	}
+	if len(args) > 1 {
+		key.flags = args[1].String()
+	}
+	return key
+}
+
+func (k patternKey) compile() (p pattern, err error) {
+	p.Regexp, err = compileRegexp(k.expr, k.flags)
+	switch {
+	case err != nil || k.function == syntax.FnMatches:
+	case p.MatchString(""):
+		err = fmt.Errorf("the pattern %q matches the empty string", k.expr)
+	case strings.Contains(k.flags, "q"):
+		p.template = strings.ReplaceAll(k.replacement, "$", "$$")
+	default:
+		p.template, err = template(k.replacement, p.NumSubexp())
+	}
+	if err != nil {
+		return p, fmt.Errorf("%s(): %w", k.function, err)
+	}
+	return p, nil
+}
+
+func compileRegexp(expr, flags string) (*regexp.Regexp, error) {
+	if strings.Contains(flags, "q") {
+		expr = regexp.QuoteMeta(expr)
+	} else if strings.Contains(flags, "x") {
+		expr = withoutSpace(expr)
+	}
+	for _, flag := range flags {
+		switch flag {
+		case 'i', 's', 'm':
+			expr = "(?" + string(flag) + ")" + expr
+		case 'q', 'x':
+		default:
+			return nil, fmt.Errorf("unknown flag %q; the flags are i, s, m, x and q", flag)
+		}
+	}
+	re, err := regexp.Compile(expr)
+	if err != nil {
+		return nil, fmt.Errorf("bad regular expression: %q", strings.TrimPrefix(err.Error(), "error parsing regexp: "))
+	}
+	return re, nil
+}
+
+// withoutSpace drops the white space outside character classes.
+func withoutSpace(expr string) string {
+	inClass, escaped := false, false
+	return strings.Map(func(r rune) rune {
+		switch {
+		case isSpace(r) && !inClass:
+			return -1
+		case !escaped && (r == '[' || r == ']'):
+			inClass = r == '['
+		}
+		escaped = !escaped && r == '\\'
+		return r
+	}, expr)
+}
+
+// template translates a replacement, in which $N is a group and a backslash escapes $ or itself.
+func template(replacement string, groups int) (string, error) {
+	var out strings.Builder
+	for rest := replacement; rest != ""; {
+		size := 2
+		switch {
+		case strings.HasPrefix(rest, `\\`):
+			out.WriteByte('\\')
+		case strings.HasPrefix(rest, `\$`):
+			out.WriteString("$$")
+		case rest[0] == '$' && digitAt(rest, 1):
+			group := int(rest[1] - '0')
+			for ; digitAt(rest, size) && group*10+int(rest[size]-'0') <= groups; size++ {
+				group = group*10 + int(rest[size]-'0')
+			}
+			out.WriteString("${" + strconv.Itoa(group) + "}")
+		case rest[0] == '$' || rest[0] == '\\':
+			return "", errors.New(`in the replacement, write $1 for a group, \$ for a dollar sign and \\ for a backslash`)
+		default:
+			out.WriteByte(rest[0])
+			size = 1
+		}
+		rest = rest[size:]
+	}
+	return out.String(), nil
+}
+
+func digitAt(s string, i int) bool { return i < len(s) && '0' <= s[i] && s[i] <= '9' }

@@ -1,0 +1,115 @@
+package syntax
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/width"
+)
+
+// An Error is a fault at one place of an expression.
+type Error struct {
+	Expr   string
+	Offset int // in bytes
+	Msg    string
+}
+
+// Error returns the message and its place on one line.
+func (e *Error) Error() string {
+	return fmt.Sprintf("invalid XPath at character %d: %s", e.Column(), e.Msg)
+}
+
+// Column returns the place in characters, counted from one.
+func (e *Error) Column() int { return utf8.RuneCountInString(e.Expr[:e.Offset]) + 1 }
+
+// caretContext is how many characters Caret shows on either side.
+const caretContext = 60
+
+// Caret returns two lines: the expression, cut short if it is long and with
+// nothing in it that a terminal would act on, and a caret under the place.
+func (e *Error) Caret() string {
+	before, after := printable(e.Expr[:e.Offset]), printable(e.Expr[e.Offset:])
+	if len(before) > caretContext {
+		before = append([]rune("..."), before[len(before)-caretContext:]...)
+	}
+	if len(after) > caretContext {
+		after = append(after[:caretContext], []rune("...")...)
+	}
+	indent := 0
+	for _, r := range before {
+		indent += cells(r)
+	}
+	return string(before) + string(after) + "\n" + strings.Repeat(" ", indent) + "^"
+}
+
+func printable(s string) []rune {
+	return []rune(strings.Map(func(r rune) rune {
+		switch {
+		case unicode.IsSpace(r):
+			return ' '
+		case !unicode.IsPrint(r):
+			return utf8.RuneError
+		}
+		return r
+	}, s))
+}
+
+// cells returns how wide r is on a terminal.
+func cells(r rune) int {
+	switch kind := width.LookupRune(r).Kind(); {
+	case unicode.In(r, unicode.Mn, unicode.Me):
+		return 0
+	case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
+		return 2
+	}
+	return 1
+}
+
+// Closest returns the candidate that word is most likely a slip for, or "".
+func Closest(word string, candidates []string) string {
+	typed := []rune(strings.ToLower(word))
+	best, least := "", min(len(typed)/3, 3)+1
+	for _, candidate := range candidates {
+		if gap := utf8.RuneCountInString(candidate) - len(typed); max(gap, -gap) >= least {
+			continue
+		}
+		if d := editDistance(typed, []rune(strings.ToLower(candidate))); d < least {
+			best, least = candidate, d
+		}
+	}
+	return best
+}
+
+// editDistance counts insertions, deletions, changes and swaps of neighbours.
+func editDistance(a, b []rune) int {
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	above, twoAbove := slices.Clone(row), slices.Clone(row)
+	for i := range a {
+		twoAbove, above, row = above, row, twoAbove
+		row[0] = i + 1
+		for j := range b {
+			d := above[j]
+			if a[i] != b[j] {
+				d = 1 + min(d, above[j+1], row[j])
+			}
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				d = min(d, twoAbove[j-1]+1)
+			}
+			row[j+1] = d
+		}
+	}
+	return row[len(b)]
+}
+
+func suggestion(word string, candidates []string) string {
+	if closest := Closest(word, candidates); closest != "" {
+		return fmt.Sprintf("; did you mean %s?", closest)
+	}
+	return ""
+}
