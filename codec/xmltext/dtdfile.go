@@ -59,9 +59,9 @@ func parseDTDFiles(dir fs.FS, systems []string) *dtdFile {
 
 // readDeclarations adds the declarations of one DTD file to d.
 func (s *Scanner) readDeclarations(r io.Reader, d dtd) {
-	expanded := s.expanded
+	debt := s.expansion.debt
 	s.Reset(r, Options{})
-	s.dtd, s.expanded = d, expanded
+	s.dtd, s.expansion.debt = d, debt
 	s.detectEncoding()
 	s.declaration(true)
 	s.declarations()

@@ -61,22 +61,28 @@ func (s *Scanner) leave() {
 	s.frames = s.frames[:len(s.frames)-1]
 }
 
-// charge accounts for n bytes that an entity or an attribute default adds. The
-// DTD's own size earns no amplification, or one large entity would pay for its
-// many uses.
+// An expansion weighs what entities and defaults add against what is read.
+type expansion struct {
+	debt   int64 // bytes added, less those that reading has paid for
+	read   int64 // the document's bytes counted so far
+	prolog int64 // those before the root element
+}
+
+// charge accounts for n bytes that an entity or an attribute default adds.
+// Reading pays off debt but saves nothing up, and the DTD pays only its own
+// size: otherwise padding, or one large entity, would buy a long explosion.
 func (s *Scanner) charge(n int) {
 	const overhead = 8 // so that empty entities are not free
-	s.expanded += int64(n) + overhead
-	if s.expanded <= FreeExpansion {
-		return
-	}
+	x := &s.expansion
 	read := s.in.discarded + int64(s.start+len(s.source()))
-	allowed := FreeExpansion + read
 	if s.phase == afterRootStart {
-		allowed += MaxAmplification * (read - s.rootOffset)
+		x.debt = max(0, x.debt-MaxAmplification*(read-max(x.read, x.prolog)))
+	} else {
+		x.prolog = read
 	}
-	if s.expanded > allowed {
-		s.failLimit(s.pos, "entities and attribute defaults pass the expansion limit of %d MiB plus %d times the document's size",
+	x.read = read
+	if x.debt += int64(n) + overhead; x.debt > FreeExpansion+x.prolog {
+		s.failLimit(s.pos, "entities and attribute defaults pass the expansion limit of %d MiB plus %d times the text that uses them",
 			FreeExpansion>>20, MaxAmplification)
 	}
 }
@@ -112,7 +118,7 @@ func (s *Scanner) reference(first int, inAttribute bool) {
 // in the document itself ends.
 func (s *Scanner) noteReferenceEnd(first int) {
 	if len(s.frames) == 0 {
-		s.speller.referenceEnds = append(s.speller.referenceEnds, int32(len(s.values)-first))
+		s.speller.referenceEnds = append(grow(s.speller.referenceEnds, 1), int32(len(s.values)-first))
 	}
 }
 

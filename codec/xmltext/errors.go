@@ -22,10 +22,10 @@ const (
 	// MaxEntityDepth limits the nesting of entity references.
 	MaxEntityDepth = 1_000
 	// FreeExpansion is how many bytes entities and attribute defaults may add
-	// to any document.
+	// to any stretch of a document, beyond the size of its prolog.
 	FreeExpansion = 16 << 20
-	// MaxAmplification is how many more they may add for each byte read since
-	// the root element began.
+	// MaxAmplification is how many more they may add for each byte of that
+	// stretch.
 	MaxAmplification = 100
 )
 

@@ -105,8 +105,18 @@ func (in *input) discard(n int) {
 	in.data = append(reuse(in.data), in.data[n:]...)
 }
 
+// grow makes room for n more elements. It takes larger steps than append, which
+// would leave several times the buffer's size as garbage.
+func grow[E byte | int32](buffer []E, n int) []E {
+	if cap(buffer)-len(buffer) >= n {
+		return buffer
+	}
+	spare := min(len(buffer), MaxValueSize/4)
+	return append(make([]E, 0, len(buffer)+spare+n), buffer...)
+}
+
 // reuse empties a buffer, and lets go of a very large one.
-func reuse(buffer []byte) []byte {
+func reuse[E byte | int32](buffer []E) []E {
 	if cap(buffer) > keptSize {
 		return nil
 	}

@@ -65,7 +65,7 @@ func appendCDATAEdit(patch []byte, keep int) []byte {
 }
 
 func appendEdit(patch []byte, keep, drop int, source []byte) []byte {
-	patch = binary.AppendUvarint(patch, uint64(keep)<<1)
+	patch = binary.AppendUvarint(grow(patch, 3*binary.MaxVarintLen32+len(source)), uint64(keep)<<1)
 	return appendSized(binary.AppendUvarint(patch, uint64(drop)), source)
 }
 

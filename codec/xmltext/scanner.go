@@ -57,9 +57,7 @@ type document struct {
 	standalone bool
 	version11  bool
 	dtd        dtd
-
-	rootOffset int64 // where the root element begins
-	expanded   int64 // bytes added by entities and defaults
+	expansion  expansion
 }
 
 type phase uint8
@@ -208,7 +206,7 @@ func (s *Scanner) root() {
 		s.failAt(s.start, "a second root element <%s>; a document has only one, so wrap them in one or split the file", clip(name))
 	}
 	s.phase = afterRootStart
-	s.rootOffset = s.in.discarded + int64(s.pos)
+	s.expansion.prolog = s.in.discarded + int64(s.pos)
 	s.html = s.html || s.atFolded("<html") && classes[s.peekAt(len("<html"))]&classNameChar == 0
 	s.startTag()
 	s.html = s.html && s.event.URI == ""

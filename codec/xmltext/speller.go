@@ -37,7 +37,7 @@ func (sp *speller) reset() {
 }
 
 func (sp *speller) release() {
-	sp.patches, sp.scratch = reuse(sp.patches), reuse(sp.scratch)
+	sp.patches, sp.scratch, sp.referenceEnds = reuse(sp.patches), reuse(sp.scratch), reuse(sp.referenceEnds)
 }
 
 func (sp *speller) attributeHabits(quote byte) *habits {
@@ -88,8 +88,9 @@ func (sp *speller) spell(h *habits, source, value []byte) Spelling {
 		return Spelling{Style: h.style}
 	}
 	learned := h.style
-	for walk := sp.walk(learned, source, value); walk.next(); {
-		if r, size := utf8.DecodeRune(walk.value); size > 0 && size == len(walk.value) && (!walk.inCDATA || r == '\n') {
+	walk := sp.walk(learned, source, value)
+	for walk.next() {
+		if r, size := utf8.DecodeRune(walk.value); !walk.ordinary && size > 0 && size == len(walk.value) && (!walk.inCDATA || r == '\n') {
 			learned = learned.learn(r, walk.source)
 		}
 	}
@@ -111,7 +112,7 @@ func (sp *speller) spell(h *habits, source, value []byte) Spelling {
 // restores reports whether style writes value as source. It works in pieces so
 // that a large value is not copied once more.
 func (sp *speller) restores(style Style, source, value []byte) bool {
-	if style.escaped() == 0 {
+	if len(source) == len(value) && classesIn(value)&style.escaped() == 0 {
 		return bytes.Equal(source, value)
 	}
 	for len(value) > 0 {
@@ -132,14 +133,15 @@ func (sp *speller) restores(style Style, source, value []byte) bool {
 // patch lists the pieces of source that outer does not restore.
 func (sp *speller) patch(outer Style, source, value []byte) []byte {
 	first, style, keep := len(sp.patches), outer, 0
-	for walk := sp.walk(outer, source, value); walk.next(); {
+	walk := sp.walk(outer, source, value)
+	for walk.next() {
 		switch {
 		case walk.bracket:
 			sp.patches, style, keep = appendCDATAEdit(sp.patches, keep), outer, 0
 			if walk.inCDATA {
 				style = outer.raw()
 			}
-		case sp.restores(style, walk.source, walk.value):
+		case walk.ordinary || sp.restores(style, walk.source, walk.value):
 			keep += len(walk.value)
 		default:
 			sp.patches, keep = appendEdit(sp.patches, keep, len(walk.value), walk.source), 0

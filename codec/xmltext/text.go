@@ -1,9 +1,6 @@
 package xmltext
 
-import (
-	"slices"
-	"unicode/utf8"
-)
+import "unicode/utf8"
 
 const (
 	cdataOpen  = "<![CDATA["
@@ -105,14 +102,10 @@ func (s *Scanner) appendValue(text []byte) {
 	s.values = append(s.values, text...)
 }
 
-// reserve makes room for n more bytes of values. It doubles the buffer, where
-// append would leave several times its size as garbage.
+// reserve makes room for n more bytes of values, and a character after them.
 func (s *Scanner) reserve(n int) {
-	size := len(s.values) + n
-	if size > MaxValueSize {
+	if len(s.values)+n > MaxValueSize {
 		s.failValueSize(s.start)
 	}
-	if size+utf8.UTFMax > cap(s.values) {
-		s.values = slices.Grow(s.values, n+min(len(s.values), MaxValueSize-size)+utf8.UTFMax)
-	}
+	s.values = grow(s.values, n+utf8.UTFMax)
 }

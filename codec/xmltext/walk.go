@@ -10,6 +10,7 @@ import (
 // escapes, or a line end, a reference or a CDATA bracket.
 type walk struct {
 	source, value []byte // the current piece
+	ordinary      bool   // every style writes it as itself
 	bracket       bool   // it opens or closes a CDATA section
 	inCDATA       bool
 
@@ -32,7 +33,7 @@ func (w *walk) next() bool {
 	if len(w.restOfSource) == 0 {
 		return false
 	}
-	w.bracket = false
+	w.ordinary, w.bracket = false, false
 	sourceSize, valueSize := w.measure(w.restOfSource)
 	w.source, w.restOfSource = w.restOfSource[:sourceSize], w.restOfSource[sourceSize:]
 	w.value = w.wholeValue[w.offset : w.offset+valueSize]
@@ -67,6 +68,7 @@ func (w *walk) measure(rest []byte) (sourceSize, valueSize int) {
 	for n < len(rest) && classes[rest[n]]&special == 0 && rest[n] != ']' {
 		n++
 	}
+	w.ordinary = true
 	return n, n
 }
 
