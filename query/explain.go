@@ -64,7 +64,7 @@ func (t *tracer) follow(x syntax.Expr, from []structure.PathID) []structure.Path
 	var found []structure.PathID
 	switch x := x.(type) {
 	case *syntax.Root:
-		return t.documents().paths
+		return t.result(t.documents().paths)
 	case *syntax.Path:
 		return t.followPath(x, from)
 	case *syntax.Filter:
@@ -80,8 +80,11 @@ func (t *tracer) follow(x syntax.Expr, from []structure.PathID) []structure.Path
 		for _, arg := range x.Args {
 			t.follow(arg, from)
 		}
-		if found = t.documents().paths; x.Function == syntax.FnID {
-			found = t.pathsOn(syntax.Parent, t.pathsBelow(found, t.isID), anyPath)
+		switch root := t.documents().paths; x.Function {
+		case syntax.FnCollection:
+			return t.result(root)
+		case syntax.FnID:
+			return t.result(t.pathsOn(syntax.Parent, t.pathsBelow(root, t.isID), anyPath))
 		}
 	}
 	for _, operand := range operands {
@@ -110,8 +113,12 @@ func (t *tracer) followPath(x *syntax.Path, from []structure.PathID) []structure
 		t.steps = append(t.steps, traced)
 		t.predicates(s.Predicates, traced.named)
 	}
-	t.reached = t.reached || t.depth == 0 && len(from) > 0
-	return from
+	return t.result(from)
+}
+
+func (t *tracer) result(paths []structure.PathID) []structure.PathID {
+	t.reached = t.reached || t.depth == 0 && len(paths) > 0
+	return paths
 }
 
 func (t *tracer) named(s *syntax.Step, from []structure.PathID) []structure.PathID {

@@ -213,7 +213,13 @@ func (t *term) isSubstringTest() bool {
 		t.args[0].plain() && t.args[1].op == opConstant
 }
 
-// subject returns the plain path through which alone t sees the context node, or nil.
+// readsValues reports whether t wants the string values of its node-set arguments.
+func (t *term) readsValues() bool {
+	return t.op == opCompare || t.op == opAmong || t.op == opArithmetic ||
+		t.op == opCall && t.function != syntax.FnCount && t.function != syntax.FnBoolean && !isNameFunction(t.function)
+}
+
+// subject returns the plain path whose value is all that t sees of the context node, or nil.
 func (t *term) subject() (subject *term) {
 	var visit func(t *term) bool
 	visit = func(t *term) bool {
@@ -221,7 +227,9 @@ func (t *term) subject() (subject *term) {
 		case t.needs.only(needsGlobal | needsName):
 			return true
 		case t.kind != NodeSetType:
-			return !slices.ContainsFunc(t.args, func(arg *term) bool { return !visit(arg) })
+			return !slices.ContainsFunc(t.args, func(arg *term) bool {
+				return arg.kind == NodeSetType && !t.readsValues() || !visit(arg)
+			})
 		}
 		subject = cmp.Or(subject, t)
 		return t.samePlain(subject)
