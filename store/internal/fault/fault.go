@@ -1,0 +1,52 @@
+// Package fault has the errors that the layers of the store share, and carries
+// read errors out of code that is too hot to return them.
+package fault
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Package store exports and documents these.
+var (
+	ErrDamaged  = errors.New("the store is damaged")
+	ErrNotStore = errors.New("not an xcask store")
+	ErrVersion  = errors.New("the store was written by a newer xcask")
+	ErrLocked   = errors.New("the store is in use by another process")
+	ErrClosed   = errors.New("the store is closed")
+)
+
+// Damaged returns an ErrDamaged that says what is wrong.
+func Damaged(what string) error { return fmt.Errorf("%w: %s", ErrDamaged, what) }
+
+type raised struct{ error }
+
+// Raise panics with err, if it is not nil, for Catch to recover.
+func Raise(err error) {
+	if err != nil {
+		panic(raised{err})
+	}
+}
+
+// Catch, when deferred, turns a panic into *err. No code of the caller's may
+// run beneath it, since it would take that code's panics for ours.
+func Catch(err *error) {
+	switch p := recover().(type) {
+	case nil:
+	case raised:
+		*err = p.error
+	default:
+		*err = fmt.Errorf("internal error, or damage that checksums did not show: %v", p)
+	}
+}
+
+// CatchRaised is Catch for the panics of Raise alone.
+func CatchRaised(err *error) {
+	switch p := recover().(type) {
+	case nil:
+	case raised:
+		*err = p.error
+	default:
+		panic(p)
+	}
+}

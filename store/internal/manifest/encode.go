@@ -1,0 +1,178 @@
+package manifest
+
+import (
+	"encoding/binary"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/xcask/xcask/codec"
+	"github.com/xcask/xcask/planner"
+	"github.com/xcask/xcask/store/internal/disk"
+	"github.com/xcask/xcask/store/internal/fault"
+	"github.com/xcask/xcask/store/internal/wire"
+)
+
+// Version is the format that this code writes, and the newest that it reads.
+const Version = 1
+
+// Encode returns the stored form, which docs/format.md specifies. Every version
+// begins with its number and ends with the checksum of all before.
+func (m *Manifest) Encode() []byte {
+	var w wire.Writer
+	w.Int(Version)
+	w.Int64(int64(m.NextBlob))
+	m.Plan.encode(&w)
+	writeList(&w, m.Workload, (*Query).encode)
+	writeList(&w, m.Volumes, (*Volume).encode)
+	w.Fixed(wire.Checksum(w))
+	return w
+}
+
+// Decode is the inverse of Encode.
+func Decode(stored []byte) (*Manifest, error) {
+	end := len(stored) - 4
+	if end < 1 || wire.Checksum(stored[:end]) != binary.LittleEndian.Uint32(stored[end:]) {
+		return nil, fault.Damaged("the manifest fails its checksum")
+	}
+	r := wire.NewReader(stored[:end])
+	version := r.Int()
+	if version > Version {
+		return nil, fmt.Errorf("%w: it has format version %d, and this one reads up to version %d", fault.ErrVersion, version, Version)
+	}
+	r.Require(version == Version)
+	m := &Manifest{NextBlob: disk.BlobID(r.Int64())}
+	m.Plan.decode(r)
+	m.Workload = readList(r, (*Query).decode)
+	m.Volumes = readList(r, (*Volume).decode)
+	return m, r.Close("the manifest")
+}
+
+func writeList[T any](w *wire.Writer, list []T, write func(*T, *wire.Writer)) {
+	w.Int(len(list))
+	for i := range list {
+		write(&list[i], w)
+	}
+}
+
+func readList[T any](r *wire.Reader, read func(*T, *wire.Reader)) []T {
+	n := r.Count()
+	list := slices.Grow([]T(nil), n)[:n]
+	for i := range list {
+		read(&list[i], r)
+	}
+	return list
+}
+
+// writeAscending writes each number as its distance from the one before, less one.
+func writeAscending[T ~int32](w *wire.Writer, list []T) {
+	w.Int(len(list))
+	next := T(0)
+	for _, n := range list {
+		w.Int(int(n - next))
+		next = n + 1
+	}
+}
+
+func readAscending[T ~int32](r *wire.Reader, limit int) (list []T) {
+	next := 0
+	for range r.Count() {
+		next += r.Below(limit-next) + 1
+		list = append(list, T(next-1))
+	}
+	return list
+}
+
+func (p *Plan) encode(w *wire.Writer) {
+	w.Int(int(p.Profile))
+	w.Int(int(p.NextSubset))
+	w.Int(int(p.Spare))
+	w.Int64(p.Input)
+	w.Bool(p.Deliberate)
+	writeList(w, p.Shares, func(s *Share, w *wire.Writer) {
+		w.Fixed(s.Query)
+		w.Float(s.Part)
+	})
+	writeList(w, p.Subsets, func(s *Subset, w *wire.Writer) {
+		w.Int(int(s.ID))
+		w.Int(int(s.Codec))
+		w.Int(s.BlockSize)
+		w.Bool(s.Filters)
+	})
+}
+
+func (p *Plan) decode(r *wire.Reader) {
+	p.Profile = planner.Profile(r.Below(int(planner.Archive) + 1))
+	p.NextSubset, p.Spare = SubsetID(r.Int()), SubsetID(r.Int())
+	p.Input, p.Deliberate = r.Int64(), r.Bool()
+	p.Shares = readList(r, func(s *Share, r *wire.Reader) { s.Query, s.Part = r.Fixed(), r.Float() })
+	previous := SubsetID(0)
+	p.Subsets = readList(r, func(s *Subset, r *wire.Reader) {
+		*s = Subset{SubsetID(r.Below(int(p.NextSubset))), codec.ID(r.Below(256)), r.Int(), r.Bool()}
+		r.Require(s.ID > previous && s.Codec.Valid())
+		previous = s.ID
+	})
+}
+
+func (q *Query) encode(w *wire.Writer) {
+	w.String(q.XPath)
+	w.Float(q.Weight)
+	w.Int(len(q.Namespaces))
+	for _, prefix := range slices.Sorted(maps.Keys(q.Namespaces)) {
+		w.String(prefix)
+		w.String(q.Namespaces[prefix])
+	}
+}
+
+func (q *Query) decode(r *wire.Reader) {
+	q.XPath, q.Weight = r.Text(), r.Float()
+	for range r.Count() {
+		if q.Namespaces == nil {
+			q.Namespaces = map[string]string{}
+		}
+		prefix := r.Text()
+		q.Namespaces[prefix] = r.Text()
+	}
+}
+
+func (v *Volume) encode(w *wire.Writer) {
+	v.Summary.encode(w)
+	v.Catalog.encode(w)
+	w.Int(v.Documents)
+	w.String(v.First)
+	w.String(v.Last)
+	w.Int64(v.Input)
+	w.Int64(v.RemovedInput)
+	writeAscending(w, v.Removed)
+	writeList(w, v.Segments, func(s *Segment, w *wire.Writer) {
+		s.Directory.encode(w)
+		w.Int(s.Blocks)
+		w.Int64(s.Decoded)
+		writeAscending(w, s.Subsets)
+	})
+}
+
+func (v *Volume) decode(r *wire.Reader) {
+	v.Summary.decode(r)
+	v.Catalog.decode(r)
+	v.Documents, v.First, v.Last = r.Int(), r.Text(), r.Text()
+	v.Input, v.RemovedInput = r.Int64(), r.Int64()
+	v.Removed = readAscending[int32](r, v.Documents)
+	v.Segments = readList(r, func(s *Segment, r *wire.Reader) {
+		s.Directory.decode(r)
+		s.Blocks, s.Decoded = r.Int(), r.Int64()
+		s.Subsets = readAscending[SubsetID](r, math.MaxInt32)
+	})
+}
+
+func (f *Ref) encode(w *wire.Writer) {
+	w.Int64(int64(f.Blob))
+	w.Int(f.Offset)
+	w.Int(f.Size)
+	w.Fixed(f.Checksum)
+}
+
+func (f *Ref) decode(r *wire.Reader) {
+	*f = Ref{disk.BlobID(r.Int64()), r.Int(), r.Int(), r.Fixed()}
+}

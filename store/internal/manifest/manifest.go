@@ -1,0 +1,170 @@
+// Package manifest defines the one record that changes: the list of volumes,
+// the plan and the workload. Replacing it is what makes a write happen.
+package manifest
+
+import (
+	"slices"
+
+	"github.com/xcask/xcask/codec"
+	"github.com/xcask/xcask/planner"
+	"github.com/xcask/xcask/store/internal/disk"
+)
+
+// A Manifest is a whole state of the store.
+type Manifest struct {
+	NextBlob disk.BlobID
+	Plan     Plan
+	Workload []Query
+	Volumes  []Volume // oldest first
+}
+
+// A SubsetID names a subset for as long as any block belongs to it. It is never 0.
+type SubsetID int32
+
+// A Plan says how each subset is stored. Which containers it has follows from
+// the segment directories, so that no path is spelled twice.
+type Plan struct {
+	Profile    planner.Profile
+	Subsets    []Subset
+	NextSubset SubsetID
+	// Spare takes new containers that are too small to plan. It is 0 until needed.
+	Spare SubsetID
+
+	// What the plan was made for, to tell when it is out of date.
+	Input      int64
+	Shares     []Share
+	Deliberate bool // the user asked for it, so only the user replaces it
+}
+
+// A Subset is the settings for a group of containers.
+type Subset struct {
+	ID        SubsetID
+	Codec     codec.ID
+	BlockSize int
+	Filters   bool
+}
+
+// A Share is one query's part of the weight of a workload.
+type Share struct {
+	Query uint32 // checksum of its text
+	Part  float64
+}
+
+// A Query is an entry of the workload.
+type Query struct {
+	XPath      string
+	Weight     float64
+	Namespaces map[string]string
+}
+
+// A Ref locates a compressed record within a blob.
+type Ref struct {
+	Blob         disk.BlobID
+	Offset, Size int
+	Checksum     uint32
+}
+
+// A Volume is documents that share a path summary.
+type Volume struct {
+	Summary, Catalog Ref
+	Segments         []Segment
+	Documents        int
+	First, Last      string // the least and the greatest name
+	Input            int64  // original bytes of all its documents
+
+	Removed      []int32 // ascending ordinals of documents that no longer count
+	RemovedInput int64
+}
+
+// A Segment is a blob of blocks, followed by their directory.
+type Segment struct {
+	Directory Ref
+	Blocks    int
+	Decoded   int64
+	Subsets   []SubsetID // that have a block here, ascending
+}
+
+// New returns the manifest of an empty store.
+func New() *Manifest { return &Manifest{NextBlob: 1, Plan: Plan{NextSubset: 1}} }
+
+// Clone returns a copy in which fields and list entries can be replaced. The
+// lists inside a volume stay shared.
+func (m *Manifest) Clone() *Manifest {
+	c := *m
+	c.Plan.Subsets, c.Workload, c.Volumes = slices.Clone(m.Plan.Subsets), slices.Clone(m.Workload), slices.Clone(m.Volumes)
+	return &c
+}
+
+// NewBlob hands out a blob ID.
+func (m *Manifest) NewBlob() disk.BlobID {
+	m.NextBlob++
+	return m.NextBlob - 1
+}
+
+// Input returns the original size of the documents that count.
+func (m *Manifest) Input() (n int64) {
+	for i := range m.Volumes {
+		n += m.Volumes[i].LiveInput()
+	}
+	return n
+}
+
+// Prune drops the volumes without documents, and the subsets without blocks.
+func (m *Manifest) Prune() {
+	m.Volumes = slices.DeleteFunc(m.Volumes, func(v Volume) bool { return v.Live() == 0 })
+	used := map[SubsetID]bool{}
+	for i := range m.Volumes {
+		for _, segment := range m.Volumes[i].Segments {
+			for _, id := range segment.Subsets {
+				used[id] = true
+			}
+		}
+	}
+	m.Plan.Subsets = slices.DeleteFunc(m.Plan.Subsets, func(s Subset) bool { return !used[s.ID] })
+	if !used[m.Plan.Spare] {
+		m.Plan.Spare = 0
+	}
+}
+
+// Add gives s an ID, and adds it to the plan.
+func (p *Plan) Add(s Subset) Subset {
+	s.ID = p.NextSubset
+	p.NextSubset++
+	p.Subsets = append(p.Subsets, s)
+	return s
+}
+
+// Index returns the place of a subset in Subsets, which ascend by ID.
+func (p *Plan) Index(id SubsetID) (int, bool) {
+	return slices.BinarySearchFunc(p.Subsets, id, func(s Subset, id SubsetID) int { return int(s.ID - id) })
+}
+
+// Live returns the number of documents that count.
+func (v *Volume) Live() int { return v.Documents - len(v.Removed) }
+
+// LiveInput returns their original size.
+func (v *Volume) LiveInput() int64 { return v.Input - v.RemovedInput }
+
+// IsRemoved reports whether a document no longer counts.
+func (v *Volume) IsRemoved(document int32) bool {
+	_, found := slices.BinarySearch(v.Removed, document)
+	return found
+}
+
+// Blobs lists the blobs that hold the volume.
+func (v *Volume) Blobs() []disk.BlobID {
+	blobs := []disk.BlobID{v.Summary.Blob}
+	for _, s := range v.Segments {
+		blobs = append(blobs, s.Directory.Blob)
+	}
+	return blobs
+}
+
+// Stored returns the size of those blobs.
+func (v *Volume) Stored() int64 {
+	n := int64(v.Summary.Size + v.Catalog.Size)
+	for _, s := range v.Segments {
+		n += int64(s.Directory.Offset + s.Directory.Size)
+	}
+	return n
+}

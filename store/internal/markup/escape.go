@@ -1,0 +1,19 @@
+package markup
+
+// A parser would turn a bare carriage return into a line feed, and in an
+// attribute all three kinds of white space into a space.
+var (
+	textEscapes      = [256]string{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#13;"}
+	attributeEscapes = [256]string{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#13;", '"': "&quot;", '\n': "&#10;", '\t': "&#9;"}
+)
+
+func appendEscaped(dst []byte, value string, escapes *[256]string) []byte {
+	start := 0
+	for i := range len(value) {
+		if escape := escapes[value[i]]; escape != "" {
+			dst = append(append(dst, value[start:i]...), escape...)
+			start = i + 1
+		}
+	}
+	return append(dst, value[start:]...)
+}

@@ -1,0 +1,201 @@
+// Package markup writes query results as XML. It writes what XPath sees, so
+// entities are expanded and attribute defaults filled in.
+package markup
+
+import (
+	"io"
+	"slices"
+
+	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/query"
+	"github.com/xcask/xcask/store/internal/fault"
+)
+
+const flushSize = 64 << 10
+
+// A Writer writes nodes of one source. It raises errors; see package fault.
+type Writer struct {
+	source query.Source
+	paths  []structure.Path
+	w      io.Writer
+	out    []byte
+}
+
+// NewWriter returns a writer for the nodes of source.
+func NewWriter(source query.Source) *Writer {
+	return &Writer{source: source, paths: source.Summary().Paths}
+}
+
+func (m *Writer) flush() {
+	_, err := m.w.Write(m.out)
+	m.out = m.out[:0]
+	fault.Raise(err)
+}
+
+func (m *Writer) write(parts ...string) {
+	for _, part := range parts {
+		m.out = append(m.out, part...)
+	}
+}
+
+// WriteText writes the string value of n, without holding all of it in memory.
+func (m *Writer) WriteText(w io.Writer, n query.Node) {
+	m.w, m.out = w, m.out[:0]
+	if n.Namespace == 0 && m.paths[n.Path].Kind.HasStructure() {
+		m.text(n.Node)
+	} else {
+		m.out = query.AppendStringValue(m.out, m.source, n)
+	}
+	m.flush()
+}
+
+func (m *Writer) text(n structure.Node) {
+	if children := m.paths[n.Path].Children; !slices.ContainsFunc(children, m.isElement) {
+		m.out = query.AppendStringValue(m.out, m.source, query.Node{Node: n})
+		return
+	}
+	for at, end := m.source.ChildSpan(n); at < end; at++ {
+		switch child := m.source.ChildAt(n.Path, at); m.paths[child.Path].Kind {
+		case structure.Element:
+			m.text(child)
+		case structure.Text, structure.Space:
+			m.write(m.source.Value(child))
+		}
+		if len(m.out) >= flushSize {
+			m.flush()
+		}
+	}
+}
+
+func (m *Writer) isElement(p structure.PathID) bool { return m.paths[p].Kind == structure.Element }
+
+// WriteXML writes n. If indent is not empty, the children of an element that has
+// no text of its own go on lines of their own, in place of its white space.
+func (m *Writer) WriteXML(w io.Writer, n query.Node, indent string) {
+	m.w, m.out = w, m.out[:0]
+	switch {
+	case n.Namespace != 0:
+		m.declaration(query.NodeName(m.source, n), query.StringValue(m.source, n))
+	case n.Path == structure.Root:
+		lo, hi := m.source.ChildSpan(n.Node)
+		for at := lo; at < hi; at++ {
+			if at > lo {
+				m.write("\n")
+			}
+			m.node(m.source.ChildAt(n.Path, at), layout{indent: indent})
+		}
+	case m.isElement(n.Path):
+		m.element(n.Node, m.inherited(n), layout{indent: indent})
+	default:
+		m.node(n.Node, layout{})
+	}
+	m.flush()
+}
+
+// A layout is the indentation of an element. Without indent, all is as stored.
+type layout struct {
+	indent string
+	depth  int
+}
+
+func (m *Writer) newline(l layout) {
+	m.write("\n")
+	for range l.depth {
+		m.write(l.indent)
+	}
+}
+
+func (m *Writer) node(n structure.Node, l layout) {
+	switch path := &m.paths[n.Path]; path.Kind {
+	case structure.Element:
+		m.element(n, nil, l)
+	case structure.Attribute:
+		m.write(path.Name)
+		m.quoted(m.source.Value(n))
+	case structure.Declaration:
+		m.declaration(path.Name, path.URI)
+	case structure.Comment:
+		m.write("<!--", m.source.Value(n), "-->")
+	case structure.Instruction:
+		m.write("<?", path.Name)
+		if value := m.source.Value(n); value != "" {
+			m.write(" ", value)
+		}
+		m.write("?>")
+	default:
+		m.out = appendEscaped(m.out, m.source.Value(n), &textEscapes)
+	}
+	if len(m.out) >= flushSize {
+		m.flush()
+	}
+}
+
+func (m *Writer) declaration(prefix, uri string) {
+	if m.write("xmlns"); prefix != "" {
+		m.write(":", prefix)
+	}
+	m.quoted(uri)
+}
+
+func (m *Writer) quoted(value string) {
+	m.write(`="`)
+	m.out = append(appendEscaped(m.out, value, &attributeEscapes), '"')
+}
+
+func (m *Writer) element(n structure.Node, inherited []query.Namespace, l layout) {
+	name := m.paths[n.Path].Name
+	m.write("<", name)
+	for _, ns := range inherited {
+		m.write(" ")
+		m.declaration(ns.Prefix, ns.URI)
+	}
+	at, end := m.source.ChildSpan(n)
+	for ; at < end; at++ {
+		child := m.source.ChildAt(n.Path, at)
+		path := &m.paths[child.Path]
+		if path.Kind != structure.Attribute && path.Kind != structure.Declaration {
+			break
+		}
+		if l.indent != "" && path.Name == "xml:space" && m.source.Value(child) == "preserve" {
+			l = layout{}
+		}
+		m.write(" ")
+		m.node(child, l)
+	}
+	if at == end {
+		m.write("/>")
+		return
+	}
+	m.write(">")
+	m.content(n.Path, at, end, l)
+	m.write("</", name, ">")
+}
+
+func (m *Writer) content(parent structure.PathID, at, end int64, l layout) {
+	if l.indent == "" || !m.onlyMarkup(parent, at, end) {
+		for ; at < end; at++ {
+			m.node(m.source.ChildAt(parent, at), layout{})
+		}
+		return
+	}
+	inner := layout{l.indent, l.depth + 1}
+	for ; at < end; at++ {
+		if child := m.source.ChildAt(parent, at); m.paths[child.Path].Kind != structure.Space {
+			m.newline(inner)
+			m.node(child, inner)
+		}
+	}
+	m.newline(l)
+}
+
+// onlyMarkup reports whether the children are markup, with at most space between.
+func (m *Writer) onlyMarkup(parent structure.PathID, at, end int64) (found bool) {
+	for ; at < end; at++ {
+		kind := m.paths[m.source.ChildAt(parent, at).Path].Kind
+		if kind == structure.Text {
+			return false
+		}
+		found = found || kind != structure.Space
+	}
+	return found
+}

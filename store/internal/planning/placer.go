@@ -1,0 +1,182 @@
+package planning
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/xcask/xcask/codec"
+	"github.com/xcask/xcask/codec/column"
+	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/planner"
+	"github.com/xcask/xcask/store/internal/manifest"
+	"github.com/xcask/xcask/store/internal/volume"
+)
+
+const (
+	// worthPlanning is the memory of new containers from which they get subsets
+	// of their own, when they join a store that has a plan.
+	worthPlanning = 32 << 10
+	// tinySegment is the memory below which a segment is about to be merged
+	// with others anyway, and a slow codec would only slow each Put down.
+	tinySegment = 64 << 10
+)
+
+// A Placer lays out the segments of one load. A container goes to the subset
+// that has its path already; the planner sees only the rest.
+type Placer struct {
+	Context  context.Context
+	Manifest *manifest.Manifest // whose plan gains the new subsets
+	Options  planner.Options
+	Stored   []*volume.Volume // oldest first
+	// Afresh is asked once, at the first segment, whether to ignore Stored.
+	Afresh func() bool
+
+	// Planned reports that the plan was made afresh, and Spent how long the planner ran.
+	Planned bool
+	Spent   time.Duration
+
+	volumes []*placed // of this load
+}
+
+// placed holds the places of the paths of one summary.
+type placed struct {
+	summary *structure.Summary
+	places  []place
+}
+
+// Layout implements [volume.Layout].
+func (pl *Placer) Layout(s *structure.Summary, containers []*column.List) ([]volume.Group, error) {
+	if len(pl.volumes) == 0 {
+		pl.Planned = pl.Afresh()
+	}
+	fresh := pl.Planned && len(pl.volumes) == 0
+	if n := len(pl.volumes); n == 0 || pl.volumes[n-1].summary != s {
+		pl.volumes = append(pl.volumes, &placed{summary: s})
+	}
+	v := pl.volumes[len(pl.volumes)-1]
+	v.places = append(v.places, make([]place, len(s.Paths)-len(v.places))...)
+
+	var paths []structure.PathID
+	for p, list := range containers {
+		if list != nil {
+			paths = append(paths, structure.PathID(p))
+		}
+	}
+	uses, err := Uses(pl.Manifest.Workload, s)
+	if err != nil {
+		return nil, err
+	}
+	switch rest := pl.follow(v, slices.Clone(paths)); {
+	case len(rest) == 0:
+	case fresh || memory(containers, rest) >= worthPlanning:
+		if err := pl.plan(v, rest, containers, uses, fresh); err != nil {
+			return nil, err
+		}
+	default:
+		pl.adopt(v, rest)
+	}
+	lookedUp := lookups(uses)
+	groups := group(&pl.Manifest.Plan, paths, func(p structure.PathID) place { return v.places[p] },
+		func(p structure.PathID) bool { return lookedUp[p] })
+	if !fresh && memory(containers, paths) < tinySegment {
+		quicken(groups)
+	}
+	return groups, nil
+}
+
+func memory(containers []*column.List, paths []structure.PathID) (n int) {
+	for _, p := range paths {
+		n += containers[p].Memory()
+	}
+	return n
+}
+
+func quicken(groups []volume.Group) {
+	for i := range groups {
+		if g := &groups[i]; g.Codec.CompressTime(tinySegment) > codec.Zstd.CompressTime(tinySegment) {
+			g.Codec = codec.Zstd
+		}
+	}
+}
+
+// follow places paths as the newest volume that has them did, and returns the rest.
+func (pl *Placer) follow(v *placed, paths []structure.PathID) []structure.PathID {
+	paths = slices.DeleteFunc(paths, func(p structure.PathID) bool { return v.places[p].subset != 0 })
+	for _, earlier := range slices.Backward(pl.volumes[:len(pl.volumes)-1]) {
+		paths = v.copyPlaces(paths, earlier.summary, func(p structure.PathID) place { return earlier.places[p] })
+	}
+	for i := len(pl.Stored) - 1; i >= 0 && len(paths) > 0 && !pl.Planned; i-- {
+		// A damaged volume gives no advice, and should not stop a load.
+		if x, err := pl.Stored[i].Index(); err == nil {
+			paths = v.copyPlaces(paths, x.Summary, func(p structure.PathID) place { return storedPlace(x, p) })
+		}
+	}
+	return paths
+}
+
+func (v *placed) copyPlaces(paths []structure.PathID, other *structure.Summary, placeOf func(structure.PathID) place) []structure.PathID {
+	if len(paths) == 0 {
+		return nil
+	}
+	const absent = -1
+	twins := make([]structure.PathID, len(v.summary.Paths))
+	for p := 1; p < len(twins); p++ {
+		path := &v.summary.Paths[p]
+		if twins[p] = absent; twins[path.Parent] != absent {
+			if twin, ok := other.Find(twins[path.Parent], path.Step); ok {
+				twins[p] = twin
+			}
+		}
+	}
+	return slices.DeleteFunc(paths, func(p structure.PathID) bool {
+		if twins[p] != absent {
+			v.places[p] = placeOf(twins[p])
+		}
+		return v.places[p].subset != 0
+	})
+}
+
+func (pl *Placer) plan(v *placed, paths []structure.PathID, containers []*column.List, uses []Use, fresh bool) error {
+	start := time.Now()
+	pr, options := newProblem(v.summary), pl.Options
+	for _, p := range paths {
+		pr.add(p, containers[p], int64(containers[p].Len()))
+	}
+	if !fresh {
+		options.MaxCompress, options.MaxDecompress = 0, 0 // they were spent on the first segment
+	}
+	plan, err := pr.solve(pl.Context, uses, options)
+	if err != nil {
+		return err
+	}
+	for _, s := range plan.Subsets {
+		id := pl.Manifest.Plan.Add(settingsOf(s)).ID
+		for rank, c := range s.Containers {
+			v.places[pr.paths[c]] = place{id, int64(rank)}
+		}
+	}
+	pl.Spent += time.Since(start)
+	return nil
+}
+
+// adopt puts each path beside a container of the same name, or else in the spare subset.
+func (pl *Placer) adopt(v *placed, paths []structure.PathID) {
+	named := map[string]place{}
+	for p, at := range v.places {
+		if at.subset != 0 {
+			named[containerName(v.summary, structure.PathID(p))] = at
+		}
+	}
+	plan := &pl.Manifest.Plan
+	for _, p := range paths {
+		if v.places[p] = named[containerName(v.summary, p)]; v.places[p].subset != 0 {
+			continue
+		}
+		if plan.Spare == 0 {
+			plan.Spare = plan.Add(settingsOf(planner.Default(pl.Options.Profile))).ID
+		}
+		v.places[p] = place{plan.Spare, math.MaxInt64}
+	}
+}

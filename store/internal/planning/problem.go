@@ -1,0 +1,70 @@
+package planning
+
+import (
+	"context"
+
+	"github.com/xcask/xcask/codec/column"
+	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/planner"
+	"github.com/xcask/xcask/store/internal/manifest"
+)
+
+// A problem is some paths' containers, numbered as the planner wants them.
+type problem struct {
+	summary    *structure.Summary
+	containers []planner.Container
+	paths      []structure.PathID // by container
+	numbers    map[structure.PathID]int
+}
+
+func newProblem(s *structure.Summary) *problem {
+	return &problem{summary: s, numbers: map[structure.PathID]int{}}
+}
+
+// add adds the container of p, after that of its parent.
+func (pr *problem) add(p structure.PathID, sample *column.List, count int64) {
+	parent, ok := pr.numbers[pr.summary.Paths[p].Parent]
+	if !ok {
+		parent = -1
+	}
+	pr.numbers[p], pr.paths = len(pr.paths), append(pr.paths, p)
+	pr.containers = append(pr.containers, planner.Container{
+		Name: containerName(pr.summary, p), Parent: parent, Class: classOf(pr.summary.Paths[p].Kind), Sample: sample, Count: count,
+	})
+}
+
+// containerName is the same for containers that are likely to hold like values.
+func containerName(s *structure.Summary, p structure.PathID) string {
+	path := &s.Paths[p]
+	if path.Kind == structure.Text {
+		return s.Paths[path.Parent].Name + "/" + path.String()
+	}
+	return path.String()
+}
+
+func classOf(kind structure.Kind) planner.Class {
+	switch {
+	case kind.HasStructure():
+		return planner.Structure
+	case kind.IsSide():
+		return planner.Side
+	}
+	return planner.Values
+}
+
+func (pr *problem) solve(ctx context.Context, uses []Use, o planner.Options) (*planner.Plan, error) {
+	workload := make([]planner.Query, len(uses))
+	for i, use := range uses {
+		workload[i].Weight = use.Weight
+		for _, touch := range use.Touches {
+			if number, ok := pr.numbers[touch.Path]; ok {
+				workload[i].Reads = append(workload[i].Reads, planner.Read{Container: number, Access: access(touch.Access)})
+			}
+		}
+	}
+	return planner.Make(ctx, pr.containers, workload, o)
+}
+
+func settingsOf(s planner.Subset) manifest.Subset {
+	return manifest.Subset{Codec: s.Codec, BlockSize: s.BlockSize, Filters: s.Filters}
+}

@@ -1,0 +1,142 @@
+package volume
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"slices"
+	"sync/atomic"
+
+	"github.com/xcask/xcask/codec/block"
+	"github.com/xcask/xcask/codec/column"
+	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/store/internal/fault"
+)
+
+// A Source is one goroutine's view of a volume, for the evaluator and for
+// rebuilding documents. It raises read errors; see package fault.
+type Source struct {
+	*structure.Tree
+	Index *Index
+
+	volume *Volume
+	ctx    context.Context
+	meter  *Meter
+
+	aheadOf int // the first segment not yet read ahead; -1 if reading ahead is off
+	writer  *structure.SourceWriter
+}
+
+// NewSource returns a source that stops decoding when ctx ends.
+func (v *Volume) NewSource(ctx context.Context, meter *Meter) (*Source, error) {
+	index, err := v.Index()
+	if err != nil {
+		return nil, err
+	}
+	s := &Source{Index: index, volume: v, ctx: ctx, meter: meter, aheadOf: -1}
+	s.Tree = structure.NewTree(index.Outline, s)
+	return s, nil
+}
+
+// Detach lets the source outlive its context.
+func (s *Source) Detach() { s.ctx = context.Background() }
+
+// ReadAhead has the other cores decode each segment as the source enters it,
+// for a reader that will need all of it. They stop when the context ends.
+func (s *Source) ReadAhead() { s.aheadOf = 0 }
+
+func (s *Source) readAhead(segment int) {
+	s.aheadOf = segment + 1
+	var blocks []*Block
+	for i := range s.Index.Segments[segment] {
+		blocks = append(blocks, &s.Index.Segments[segment][i])
+	}
+	// Every container is needed from its start at once, and its later chunks in step.
+	due := func(b *Block) float64 {
+		return float64(b.Chunks[0].First) / float64(s.Index.Length(b.Chunks[0].Path))
+	}
+	slices.SortStableFunc(blocks, func(a, b *Block) int {
+		return cmp.Or(cmp.Compare(due(a), due(b)), cmp.Compare(b.Codec.DecompressTime(b.Decoded), a.Codec.DecompressTime(a.Decoded)))
+	})
+	var taken atomic.Int64
+	for range min(runtime.GOMAXPROCS(0), len(blocks)-1) {
+		go func() {
+			for i := taken.Add(1); int(i) <= len(blocks) && s.ctx.Err() == nil; i = taken.Add(1) {
+				_, _ = s.volume.block(blocks[i-1], s.meter) // the reader meets any error itself
+			}
+		}()
+	}
+}
+
+func (v *Volume) block(b *Block, meter *Meter) (*cached, error) {
+	return v.cache.get(&b.Ref, func(e *cached) (err error) {
+		defer fault.Catch(&err)
+		stored, err := v.read(b.Ref, "a block")
+		if err != nil {
+			return err
+		}
+		if e.block, err = block.Open(stored, b.Codec, b.Decoded); err != nil || e.block.Len() != len(b.Chunks) {
+			return fault.Damaged("a block does not decode")
+		}
+		meter.add(b)
+		return nil
+	})
+}
+
+// chunk decodes c. It may be called from several goroutines.
+func (s *Source) chunk(c *Chunk) (*cached, *column.Values, error) {
+	if err := s.ctx.Err(); err != nil {
+		return nil, nil, err
+	}
+	e, err := s.volume.block(c.Block, s.meter)
+	if err != nil {
+		return nil, nil, err
+	}
+	values, err := e.block.Values(c.Index)
+	if err != nil || values.Len() != int(c.Count) {
+		return nil, nil, fault.Damaged("a chunk of " + s.Index.Name(c.Path) + " does not decode")
+	}
+	return e, values, nil
+}
+
+func (s *Source) mustChunk(c *Chunk) (*cached, *column.Values) {
+	if s.aheadOf >= 0 && c.Block.Segment >= s.aheadOf {
+		s.readAhead(c.Block.Segment)
+	}
+	e, values, err := s.chunk(c)
+	fault.Raise(err)
+	return e, values
+}
+
+// Links implements [structure.Chunks].
+func (s *Source) Links(p structure.PathID, chunk int) *structure.Links {
+	c := s.Index.Chunks[p][chunk]
+	e, values := s.mustChunk(c)
+	links, err := e.linksOf(c.Index, func() (*structure.Links, error) {
+		return structure.NewLinks(s.Index.Outline, p, chunk, values)
+	})
+	if err != nil {
+		fault.Raise(fault.Damaged(err.Error()))
+	}
+	return links
+}
+
+// Values implements [structure.Chunks]. It also serves structure streams, whose
+// values are their tokens.
+func (s *Source) Values(n structure.Node) (values *column.Values, first int32) {
+	c := s.Index.between(n.Path, n.Ordinal, n.Ordinal+1)[0]
+	_, values = s.mustChunk(c)
+	return values, c.First
+}
+
+// AppendValues adds the values of p from lo up to hi to a list.
+func (s *Source) AppendValues(list *column.List, p structure.PathID, lo, hi int32) {
+	var value []byte
+	for _, c := range s.Index.between(p, lo, hi) {
+		_, values := s.mustChunk(c)
+		for i := max(lo, c.First); i < min(hi, c.First+c.Count); i++ {
+			value = values.Append(value[:0], int(i-c.First))
+			list.Add(value)
+		}
+	}
+}

@@ -1,0 +1,75 @@
+// Package volume writes and reads volumes: documents that share a path summary.
+//
+// A volume is a head blob with the summary and the catalog, and a blob for each
+// segment with its blocks and their directory. None of it changes once written.
+// docs/format.md specifies the records.
+package volume
+
+import (
+	"sync"
+
+	"github.com/xcask/xcask/store/internal/disk"
+	"github.com/xcask/xcask/store/internal/fault"
+	"github.com/xcask/xcask/store/internal/manifest"
+	"github.com/xcask/xcask/store/internal/wire"
+)
+
+// A Volume reads one stored volume, each part when it is first needed. It is
+// safe for concurrent use.
+type Volume struct {
+	// Catalog lists the documents.
+	Catalog func() (*Catalog, error)
+	// Index says where everything else is.
+	Index func() (*Index, error)
+
+	file  *disk.File
+	cache *Cache
+}
+
+// Open returns a reader of the volume that entry describes.
+func Open(file *disk.File, cache *Cache, entry manifest.Volume) *Volume {
+	v := &Volume{file: file, cache: cache}
+	v.Catalog = sync.OnceValues(func() (*Catalog, error) {
+		record, err := v.record(entry.Catalog, "a catalog")
+		if err != nil {
+			return nil, err
+		}
+		return decodeCatalog(record, entry.Documents)
+	})
+	v.Index = sync.OnceValues(func() (*Index, error) { return v.readIndex(&entry) })
+	return v
+}
+
+// read returns the bytes that ref points to, if they pass its checksum.
+func (v *Volume) read(ref manifest.Ref, name string) ([]byte, error) {
+	stored, err := v.file.Read(ref.Blob, ref.Offset, ref.Size)
+	if err == nil && wire.Checksum(stored) != ref.Checksum {
+		return nil, fault.Damaged(name + " fails its checksum")
+	}
+	return stored, err
+}
+
+func (v *Volume) record(ref manifest.Ref, name string) ([]byte, error) {
+	stored, err := v.read(ref, name)
+	if err != nil {
+		return nil, err
+	}
+	return wire.Decompress(stored, name)
+}
+
+// A blobWriter lays parts out in a blob.
+type blobWriter struct {
+	id   disk.BlobID
+	data []byte
+}
+
+func (b *blobWriter) add(part []byte) manifest.Ref {
+	ref := manifest.Ref{Blob: b.id, Offset: len(b.data), Size: len(part), Checksum: wire.Checksum(part)}
+	b.data = append(b.data, part...)
+	return ref
+}
+
+func (b *blobWriter) addRecord(record []byte) (manifest.Ref, error) {
+	stored, err := wire.Compress(record)
+	return b.add(stored), err
+}

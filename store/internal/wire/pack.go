@@ -1,0 +1,44 @@
+package wire
+
+import (
+	"hash/crc32"
+
+	"github.com/xcask/xcask/codec"
+	"github.com/xcask/xcask/store/internal/fault"
+)
+
+// Below this size a record is not worth waking a compressor for.
+const minCompressed = 256
+
+// Checksum returns the CRC-32 (IEEE) of b.
+func Checksum(b []byte) uint32 { return crc32.ChecksumIEEE(b) }
+
+// Compress returns a record as its codec, its size and its compressed bytes.
+func Compress(record []byte) ([]byte, error) {
+	id, body := codec.Raw, record
+	if len(record) >= minCompressed {
+		packed, err := codec.Zstd.Compress(nil, record)
+		if err != nil {
+			return nil, err
+		}
+		if len(packed) < len(record) {
+			id, body = codec.Zstd, packed
+		}
+	}
+	var w Writer
+	w.Int(int(id))
+	w.Int(len(record))
+	return append(w, body...), nil
+}
+
+// Decompress is the inverse of Compress. The caller has checked the checksum.
+func Decompress(stored []byte, name string) ([]byte, error) {
+	r := NewReader(stored)
+	id, size := codec.ID(r.Below(256)), r.Int()
+	if r.Require(id.Valid()) {
+		if record, err := id.Decompress(r.rest, size); err == nil {
+			return record, nil
+		}
+	}
+	return nil, fault.Damaged(name + " does not decompress")
+}

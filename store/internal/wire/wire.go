@@ -1,0 +1,129 @@
+// Package wire reads and writes the fields that the store's records are made of.
+package wire
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/xcask/xcask/store/internal/fault"
+)
+
+// A Writer is a record being written.
+type Writer []byte
+
+// Int writes n, which is not negative, as a uvarint.
+func (w *Writer) Int(n int) { w.Int64(int64(n)) }
+
+// Int64 is Int for sizes that may pass 32 bits.
+func (w *Writer) Int64(n int64) { *w = binary.AppendUvarint(*w, uint64(n)) }
+
+// Signed writes n as a zigzag varint.
+func (w *Writer) Signed(n int) { *w = binary.AppendVarint(*w, int64(n)) }
+
+// Fixed writes n as four bytes, lowest first.
+func (w *Writer) Fixed(n uint32) { *w = binary.LittleEndian.AppendUint32(*w, n) }
+
+// Float writes the eight bytes of f, lowest first.
+func (w *Writer) Float(f float64) { *w = binary.LittleEndian.AppendUint64(*w, math.Float64bits(f)) }
+
+// Bool writes 0 or 1.
+func (w *Writer) Bool(b bool) {
+	if b {
+		w.Int(1)
+	} else {
+		w.Int(0)
+	}
+}
+
+// String writes a length and the bytes of s.
+func (w *Writer) String(s string) {
+	w.Int(len(s))
+	*w = append(*w, s...)
+}
+
+// Bytes writes a length and b.
+func (w *Writer) Bytes(b []byte) {
+	w.Int(len(b))
+	*w = append(*w, b...)
+}
+
+// A Reader reads what a Writer wrote. After a malformed field it returns
+// zeros, so that only Close needs checking.
+type Reader struct {
+	rest   []byte
+	failed bool
+}
+
+// NewReader returns a reader of record.
+func NewReader(record []byte) *Reader { return &Reader{rest: record} }
+
+// Require fails the reader unless ok, and reports whether it is still good.
+func (r *Reader) Require(ok bool) bool {
+	if !ok {
+		r.rest, r.failed = nil, true
+	}
+	return !r.failed
+}
+
+// Close returns an error that names the record unless all of it was read well.
+func (r *Reader) Close(record string) error {
+	if r.failed || len(r.rest) > 0 {
+		return fault.Damaged(record + " is malformed")
+	}
+	return nil
+}
+
+// Int64 reads a uvarint.
+func (r *Reader) Int64() int64 {
+	n, size := binary.Uvarint(r.rest)
+	if !r.Require(size > 0 && n <= math.MaxInt64) {
+		return 0
+	}
+	r.rest = r.rest[size:]
+	return int64(n)
+}
+
+// Below reads a uvarint that must be less than limit.
+func (r *Reader) Below(limit int) int {
+	if n := r.Int64(); r.Require(n < int64(limit)) {
+		return int(n)
+	}
+	return 0
+}
+
+// Int reads a uvarint that fits 31 bits.
+func (r *Reader) Int() int { return r.Below(math.MaxInt32) }
+
+// Count reads the length of a list whose entries take a byte or more, so that
+// a damaged length cannot cause a huge allocation.
+func (r *Reader) Count() int { return r.Below(len(r.rest)) }
+
+// Signed reads a zigzag varint that fits 31 bits.
+func (r *Reader) Signed() int {
+	n := r.Int()
+	return n>>1 ^ -(n & 1)
+}
+
+// Bool reads 0 or 1.
+func (r *Reader) Bool() bool { return r.Below(2) == 1 }
+
+func (r *Reader) take(n int) []byte {
+	if !r.Require(n <= len(r.rest)) {
+		return make([]byte, min(n, 8))
+	}
+	taken := r.rest[:n:n]
+	r.rest = r.rest[n:]
+	return taken
+}
+
+// Fixed reads four bytes.
+func (r *Reader) Fixed() uint32 { return binary.LittleEndian.Uint32(r.take(4)) }
+
+// Float reads eight bytes.
+func (r *Reader) Float() float64 { return math.Float64frombits(binary.LittleEndian.Uint64(r.take(8))) }
+
+// Bytes reads a length and that many bytes, which alias the record.
+func (r *Reader) Bytes() []byte { return r.take(r.Count()) }
+
+// Text reads a length and that many bytes.
+func (r *Reader) Text() string { return string(r.Bytes()) }
