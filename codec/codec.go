@@ -100,10 +100,15 @@ func (c ID) CompressParts(dst, src []byte, cuts []int) ([]byte, error) {
 
 // Decompress returns the size bytes that src was made from, in fresh memory.
 func (c ID) Decompress(src []byte, size int) ([]byte, error) {
+	return c.DecompressWithRoom(src, size, 0)
+}
+
+// DecompressWithRoom is Decompress into memory that has room for more bytes.
+func (c ID) DecompressWithRoom(src []byte, size, room int) ([]byte, error) {
 	if size < 0 || size > MaxSize {
 		return nil, fmt.Errorf("%v: %w: size %d", c, ErrCorrupt, size)
 	}
-	dst := make([]byte, size)
+	dst := make([]byte, size, size+room)
 	if err := c.DecompressInto(dst, src); err != nil {
 		return nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/xcask/xcask/codec/column"
@@ -63,7 +64,10 @@ func encoded(t testing.TB, values []string) *column.Values {
 	for _, value := range values {
 		list.AddString(value)
 	}
-	decoded, err := column.Decode(column.Encode(nil, &list, 0, list.Len()))
+	var encoder column.Encoder
+	encoder.Add(&list, 0, list.Len(), column.Sibling{})
+	decoder := column.Decoder{Streams: encoder.Streams, Memory: new(atomic.Int64)}
+	decoded, err := decoder.Next()
 	if err != nil {
 		t.Fatal(err)
 	}

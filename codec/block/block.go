@@ -1,94 +1,153 @@
-// Package block cuts a subset's containers into blocks, and reads them back.
-//
-// It is not covered by the compatibility promise; only package store is.
 package block
 
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
+	"sort"
 	"sync"
+	"sync/atomic"
 
 	"github.com/xcask/xcask/codec"
 	"github.com/xcask/xcask/codec/column"
 )
 
-// Options says how to pack a subset.
-type Options struct {
-	Codec codec.ID
-	Size  int // target of a block's decoded bytes
-}
+var errHead = errors.New("damaged block: its head does not match its size")
 
-// A Chunk is the values Lo up to Hi of one container.
-type Chunk struct{ Container, Lo, Hi int }
-
-// Packed is a block before compression.
-type Packed struct {
-	Chunks []Chunk
-	Data   []byte
-}
-
-// Pack encodes the containers of one subset and cuts them into blocks.
-func Pack(containers []*column.List, o Options) []Packed {
-	var out []Packed
-	var p Packed
-	for c, l := range containers {
-		for lo := 0; l != nil && lo < l.Len(); {
-			hi := lo
-			for size := 0; hi < l.Len() && hi-lo < 65536 && size <= o.Size; hi++ {
-				size += len(l.At(hi)) + 1
-			}
-			data := column.Encode(nil, l, lo, hi)
-			p.Data = append(binary.AppendUvarint(p.Data, uint64(len(data))), data...)
-			p.Chunks = append(p.Chunks, Chunk{c, lo, hi})
-			if lo = hi; len(p.Data) >= o.Size {
-				out, p = append(out, p), Packed{}
-			}
-		}
-	}
-	if len(p.Chunks) > 0 {
-		out = append(out, p)
-	}
-	return out
-}
-
-// Compress returns the block as it is stored, and the codec to open it with.
-func (p Packed) Compress(c codec.ID) (stored []byte, used codec.ID, err error) {
-	if stored, err = c.Compress(nil, p.Data); err == nil && len(stored) >= len(p.Data) {
-		return p.Data, codec.Raw, nil
-	}
-	return stored, c, err
-}
-
-// A Block is a decompressed block.
+// A Block is a decompressed block. It decodes each chunk when first asked for
+// it, and is safe for concurrent use.
 type Block struct {
-	chunks []func() (*column.Values, error)
-	size   int
+	data   []byte
+	groups []group
+	chunks []atomic.Pointer[column.Values]
+	memory atomic.Int64
+	mu     sync.Mutex // held while decoding
 }
 
-// Open decompresses a block of the given decoded size.
+// A group is consecutive chunks, and the place that reading them has reached.
+type group struct {
+	next, end int // chunks
+	from, to  sizes
+	err       error
+}
+
+// Open decompresses a block whose [Packed] Data had the given size. It keeps
+// no reference to stored.
 func Open(stored []byte, c codec.ID, size int) (*Block, error) {
-	data, err := c.Decompress(stored, size)
+	data, err := decompress(stored, c, size)
 	if err != nil {
 		return nil, err
 	}
-	b := &Block{size: size}
-	for len(data) > 0 {
-		n, w := binary.Uvarint(data)
-		if w <= 0 || n > uint64(len(data)-w) {
-			return nil, errors.New("damaged block")
-		}
-		chunk := data[w:][:n]
-		b.chunks = append(b.chunks, sync.OnceValues(func() (*column.Values, error) { return column.Decode(chunk) }))
-		data = data[w:][n:]
+	b := &Block{data: data}
+	if !b.readHead() {
+		return nil, errHead
 	}
+	const groupSize = 96
+	b.memory.Store(int64(cap(data) + groupSize*len(b.groups) + 8*len(b.chunks)))
 	return b, nil
+}
+
+func decompress(stored []byte, c codec.ID, size int) ([]byte, error) {
+	if c == codec.Raw {
+		return c.Decompress(stored, size)
+	}
+	length, n := binary.Uvarint(stored)
+	if n <= 0 || size < 0 || length > uint64(min(size, len(stored)-n)) {
+		return nil, errHead
+	}
+	body, noise := stored[n:len(stored)-int(length)], stored[len(stored)-int(length):]
+	data, err := c.DecompressWithRoom(body, size-len(noise), len(noise))
+	if err != nil {
+		return nil, err
+	}
+	return append(data, noise...), nil
+}
+
+func (b *Block) readHead() bool {
+	at, ok := 0, true
+	next := func(most int) int {
+		x, n := binary.Uvarint(b.data[at:])
+		if ok = ok && n > 0 && x <= uint64(most); !ok {
+			return 0
+		}
+		at += n
+		return int(x)
+	}
+	const leastGroup = 7 // bytes: five in the head, a count and a tag
+	b.groups = make([]group, next(len(b.data)/leastGroup))
+	var totals sizes
+	chunks := 0
+	for i := range b.groups {
+		g := &b.groups[i]
+		g.next, g.from = chunks, totals
+		chunks += next(groupChunks)
+		for s := range totals {
+			totals[s] += next(len(b.data) - totals[s])
+		}
+		g.end, g.to = chunks, totals
+	}
+	for s, total := range totals {
+		for i := range b.groups {
+			b.groups[i].from[s] += at
+			b.groups[i].to[s] += at
+		}
+		at += total
+	}
+	if !ok || at != len(b.data) || chunks > totals[column.Meta] {
+		return false
+	}
+	b.chunks = make([]atomic.Pointer[column.Values], chunks)
+	return true
 }
 
 // Len returns the number of chunks.
 func (b *Block) Len() int { return len(b.chunks) }
 
-// Values decodes a chunk.
-func (b *Block) Values(chunk int) (*column.Values, error) { return b.chunks[chunk]() }
+// Memory returns about how many bytes the block holds now. It grows as chunks are read.
+func (b *Block) Memory() int { return int(b.memory.Load()) }
 
-// Memory estimates the bytes that the block holds.
-func (b *Block) Memory() int { return 4 * b.size }
+// Values returns a chunk, numbered as in [Packed] Chunks.
+func (b *Block) Values(chunk int) (*column.Values, error) {
+	if chunk >= 0 && chunk < len(b.chunks) {
+		if v := b.chunks[chunk].Load(); v != nil {
+			return v, nil
+		}
+	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.decode(chunk)
+}
+
+func (b *Block) decode(chunk int) (*column.Values, error) {
+	if chunk < 0 || chunk >= len(b.chunks) {
+		return nil, fmt.Errorf("damaged block: it has no chunk %d", chunk)
+	}
+	g := &b.groups[sort.Search(len(b.groups), func(i int) bool { return b.groups[i].end > chunk })]
+	if g.next <= chunk && g.err == nil {
+		b.readUpTo(g, chunk)
+	}
+	if v := b.chunks[chunk].Load(); v != nil {
+		return v, nil
+	}
+	return nil, g.err
+}
+
+func (b *Block) readUpTo(g *group, chunk int) {
+	d := column.Decoder{
+		Earlier: func(back int) (*column.Values, error) { return b.decode(g.next - back) },
+		Memory:  &b.memory,
+	}
+	for s := range d.Streams {
+		d.Streams[s] = b.data[g.from[s]:g.to[s]]
+	}
+	for ; g.next <= chunk; g.next++ {
+		var v *column.Values
+		if v, g.err = d.Next(); g.err != nil {
+			return
+		}
+		b.chunks[g.next].Store(v)
+	}
+	for s, rest := range d.Streams {
+		g.from[s] = g.to[s] - len(rest)
+	}
+}

@@ -9,69 +9,61 @@ import (
 // distinct it keeps each only once. The zero List is empty and ready.
 type List struct {
 	data  []byte
-	ends  []uint32          // of each entry in data
-	codes []uint32          // entry of each value; unused once plain
-	index map[string]uint32 // built when there are too many entries to compare
-	plain bool              // each value is its own entry
+	ends  []uint32 // of each entry in data
+	codes []uint32 // entry of each value; unused once plain
+	index table    // filled once there are too many entries to compare
+	plain bool     // each value is its own entry
 	bytes int
 }
 
 const (
 	compareLimit = 4    // entries that are quicker to compare than to hash
-	internTrial  = 1024 // entries after which interning has to pay
+	internTrial  = 4096 // entries after which interning has to pay
 )
 
 // Add appends a copy of value.
-func (l *List) Add(value []byte) {
+func (l *List) Add(value []byte) { l.AddString(asString(value)) }
+
+// AddString is Add for a string.
+func (l *List) AddString(value string) {
 	l.bytes += len(value)
 	if l.plain {
 		l.addEntry(value)
 		return
 	}
-	code, ok := l.find(value)
-	if !ok {
-		code = l.addEntry(value)
-		if l.index != nil {
-			l.index[l.Entry(int(code))] = code
-		}
+	code := l.intern(value)
+	l.codes = append(l.codes, uint32(code))
+	if code < len(l.ends) {
+		return
 	}
-	l.codes = append(l.codes, code)
-	if !ok && len(l.ends) >= internTrial && len(l.ends)*4 > len(l.codes)*3 {
+	l.addEntry(value)
+	if len(l.ends) >= internTrial && len(l.ends)*4 > len(l.codes)*3 {
 		l.flatten()
 	}
 }
 
-// AddString is Add for a string.
-func (l *List) AddString(value string) {
-	l.Add(unsafe.Slice(unsafe.StringData(value), len(value)))
-}
-
-func (l *List) find(value []byte) (uint32, bool) {
+// intern returns the code of value, which is the next one if value is new.
+func (l *List) intern(value string) int {
 	if len(l.ends) <= compareLimit {
 		for code := range l.ends {
-			if l.Entry(code) == string(value) {
-				return uint32(code), true
+			if l.Entry(code) == value {
+				return code
 			}
 		}
-		return 0, false
+		return len(l.ends)
 	}
-	if last := l.codes[len(l.codes)-1]; l.Entry(int(last)) == string(value) {
-		return last, true
+	if last := int(l.codes[len(l.codes)-1]); l.Entry(last) == value {
+		return last
 	}
-	if l.index == nil {
-		l.index = make(map[string]uint32)
-		for code := range l.ends {
-			l.index[l.Entry(code)] = uint32(code)
-		}
+	for code := l.index.used; code < len(l.ends); code++ {
+		l.index.intern(l.Entry(code), l.Entry)
 	}
-	code, ok := l.index[string(value)]
-	return code, ok
+	return l.index.intern(value, l.Entry)
 }
 
-func (l *List) addEntry(value []byte) uint32 {
+func (l *List) addEntry(value string) {
 	l.data = append(l.data, value...)
 	l.ends = append(l.ends, uint32(len(l.data)))
-	return uint32(len(l.ends) - 1)
 }
 
 func (l *List) flatten() {
@@ -93,9 +85,12 @@ func (l *List) Len() int {
 // Bytes returns the total length of the values.
 func (l *List) Bytes() int { return l.bytes }
 
+// EntryBytes returns the total length of the entries.
+func (l *List) EntryBytes() int { return len(l.data) }
+
 // Memory estimates the bytes that the list holds on to.
 func (l *List) Memory() int {
-	return len(l.data) + 4*len(l.ends) + 4*len(l.codes) + 40*len(l.index)
+	return len(l.data) + 4*len(l.ends) + 4*len(l.codes) + 8*len(l.index.slots)
 }
 
 // At returns value i. Adding more values leaves it intact.
@@ -119,8 +114,16 @@ func (l *List) Entry(code int) string {
 	if code > 0 {
 		start = l.ends[code-1]
 	}
-	entry := l.data[start:l.ends[code]]
-	return unsafe.String(unsafe.SliceData(entry), len(entry))
+	return asString(l.data[start:l.ends[code]])
+}
+
+// Values returns a view of the values added so far.
+func (l *List) Values() *Values {
+	entries := &Values{n: len(l.ends), form: &text{data: asString(l.data), ends: l.ends}}
+	if l.plain {
+		return entries
+	}
+	return &Values{n: len(l.codes), form: &dictionary[uint32]{entries: entries, codes: l.codes}}
 }
 
 // distinct yields each entry that values lo up to hi use, once.
@@ -144,3 +147,6 @@ func (l *List) distinct(lo, hi int) iter.Seq[string] {
 		}
 	}
 }
+
+// asString views bytes that will not change while the string is in use.
+func asString(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }

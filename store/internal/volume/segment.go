@@ -109,7 +109,7 @@ func (d *draft) encode(g *Group, packed block.Packed, lists []*column.List, s *s
 	d.Chunks, d.filters = make([]Chunk, len(packed.Chunks)), make([][]byte, len(packed.Chunks))
 	for i, part := range packed.Chunks {
 		c, list := &d.Chunks[i], lists[part.Container]
-		c.Path, c.Count, c.Size = g.Paths[part.Container], int32(part.Hi-part.Lo), d.Decoded/len(packed.Chunks)
+		c.Path, c.Count, c.Size = g.Paths[part.Container], int32(part.Hi-part.Lo), part.Size
 		switch kind := s.kinds[c.Path]; {
 		case kind.HasStructure():
 			if c.tally, err = structure.Count(list, part.Lo, part.Hi); err != nil {

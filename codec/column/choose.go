@@ -1,0 +1,156 @@
+package column
+
+import (
+	"slices"
+	"strings"
+)
+
+// Thresholds of the choice, from measurements on the benchmark corpus. They
+// change sizes, never the format.
+const (
+	minTyped   = 8   // values that repay the parameters of a notation
+	smallCodes = 256 // entries whose codes are single bytes
+	maxSplits  = 3   // notations that one column is divided among
+)
+
+// column writes s in the encoding that suits it.
+func (e *Encoder) column(s series) {
+	n, distinct := len(s.codes), len(s.entries)
+	switch {
+	case distinct == n:
+		e.flat(s, maxSplits)
+	case distinct == 1:
+		e.constant(s.entries[0])
+	case isBinary(s.entries), distinct <= smallCodes && n >= K("small", 4)*distinct:
+		e.dictionary(s)
+	case n >= minTyped && guessNotation(s.entries) != nil:
+		if distinct*10 > n*9 {
+			e.flat(s, maxSplits)
+			return
+		}
+		e.cheaper(func() { e.flat(s, maxSplits) }, func() { e.dictionary(s) }, 1)
+	case e.repeatsPay(s):
+		e.dictionary(s)
+	default:
+		e.text(e.valuesOf(s))
+	}
+}
+
+// repeatsPay reports whether codes for the repeated values would cost less
+// than leaving the repeats to the codec.
+func (e *Encoder) repeatsPay(s series) bool {
+	total := 0
+	for _, code := range s.codes {
+		total += len(s.entries[code])
+	}
+	repeats, saved := len(s.codes)-len(s.entries), total-lengthOf(s.entries)
+	return saved*100 >= total*K("share", 10) && saved >= repeats*K("replen", 8) || len(s.codes) >= K("many", 8)*len(s.entries)
+}
+
+// flat writes s without a dictionary: in a notation, as text, or split between the two.
+func (e *Encoder) flat(s series, splits int) {
+	var kind notation
+	if len(s.codes) >= minTyped {
+		kind = guessNotation(s.entries)
+	}
+	if kind == nil {
+		e.text(e.valuesOf(s))
+		return
+	}
+	if kind.write(e, s) {
+		return
+	}
+	misfit, misfits := e.numbers.take(len(s.entries)), 0
+	for code, entry := range s.entries {
+		if misfit[code] = 0; !kind.fits(entry) {
+			misfit[code] = 1
+			misfits++
+		}
+	}
+	if misfits == 0 || splits == 0 || len(s.entries)-misfits < minTyped {
+		e.text(e.valuesOf(s))
+		return
+	}
+	split := func() {
+		parts := e.split(s, e.spread(s, misfit))
+		if !kind.write(e, parts[0]) {
+			e.text(e.valuesOf(parts[0]))
+		}
+		e.flat(parts[1], splits-1)
+	}
+	if misfits*16 <= len(s.entries) {
+		split()
+		return
+	}
+	e.cheaper(func() { e.text(e.valuesOf(s)) }, split, KF("splitm", 0.9))
+}
+
+// text writes values that are in no notation.
+func (e *Encoder) text(values []string) {
+	e.copyOr(values, func(values []string) {
+		if !e.affix(values) {
+			e.bare(values)
+		}
+	})
+}
+
+// bare writes values with nothing more to take out of them.
+func (e *Encoder) bare(values []string) {
+	if !e.front(values) {
+		e.plain(values)
+	}
+}
+
+// A notation is a way to write numbers that many values of a column share.
+type notation interface {
+	fits(value string) bool
+	// write writes s if it can. If not, it writes nothing.
+	write(e *Encoder, s series) bool
+}
+
+// guessNotation returns the notation that fits most of a sample, if a good part does.
+func guessNotation(entries []string) notation {
+	const sampleSize, models = 24, 3
+	sample := spaced(entries, sampleSize)
+	var best notation
+	most := len(sample) * 2 / 5
+	consider := func(kind notation, ok bool) {
+		if !ok {
+			return
+		}
+		fitting := 0
+		for _, value := range sample {
+			if kind.fits(value) {
+				fitting++
+			}
+		}
+		if fitting > most {
+			best, most = kind, fitting
+		}
+	}
+	consider(guessDecimal(sample))
+	for i := 0; i < models && most < len(sample); i++ {
+		model := sample[(2*i+1)*len(sample)/(2*models)]
+		if len(model) > maxSpelled || !strings.ContainsAny(model, "0123456789") {
+			continue
+		}
+		consider(guessHex(model, sample))
+		consider(guessTemplate(model, sample, base10))
+		consider(guessTemplate(model, sample, base16))
+		consider(guessTemplate(model, sample, base16Upper))
+	}
+	return best
+}
+
+// isBinary reports whether the entries look like structure tokens, which have
+// bytes that XML text cannot, and whose reader works once for each entry.
+func isBinary(entries []string) bool {
+	return slices.ContainsFunc(entries[:min(len(entries), 4)], func(entry string) bool {
+		for _, c := range []byte(truncate(entry, 32)) {
+			if c < '\t' && c != siblingMark {
+				return true
+			}
+		}
+		return false
+	})
+}

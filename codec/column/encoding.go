@@ -1,0 +1,72 @@
+package column
+
+// An encoding is the tag that a stored column begins with. The numbers are
+// stored, and never reused. Each format is given in the file that writes it,
+// where a field comes from the meta stream unless it names another.
+type encoding uint8
+
+const (
+	encPlain      encoding = 0
+	encBinary     encoding = 1
+	encSized      encoding = 2
+	encConstant   encoding = 3
+	encDictionary encoding = 4
+	encSorted     encoding = 5
+	encDecimal    encoding = 6
+	encTemplate   encoding = 7
+	encHex        encoding = 8
+	encAffix      encoding = 9
+	encFront      encoding = 10
+	encSplit      encoding = 11
+	encCopy       encoding = 12
+	encDerived    encoding = 13
+	encKeyed      encoding = 14
+	encFollow     encoding = 15
+)
+
+var encodingNames = [...]string{
+	encPlain: "plain", encBinary: "binary", encSized: "sized", encConstant: "constant",
+	encDictionary: "dictionary", encSorted: "sorted", encDecimal: "decimal", encTemplate: "template",
+	encHex: "hex", encAffix: "affix", encFront: "front", encSplit: "split",
+	encCopy: "copy", encDerived: "derived", encKeyed: "keyed", encFollow: "follow",
+}
+
+// AllEncodings names every encoding that this version writes and reads.
+func AllEncodings() []string { return (^encodingSet(0)).names() }
+
+type encodingSet uint32
+
+func (s encodingSet) names() []string {
+	var names []string
+	for tag, name := range encodingNames {
+		if s>>tag&1 != 0 {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// A chunk is spread over streams, so that a codec sees like data together.
+const (
+	Meta    = 0 // counts, tags and parameters
+	Text    = 1
+	Ints    = 2
+	Noise   = 3 // what no codec can shrink
+	streams = 4
+)
+
+// Streams holds the bytes of some chunks, indexed by [Meta] and the like.
+type Streams [streams][]byte
+
+// Limits of a chunk.
+const (
+	MaxValues = 1 << 16
+	// MaxBytes bounds the total length of a chunk's values, if it has several.
+	MaxBytes = 4 << 20
+
+	maxNesting    = 16 // of columns in columns, and of integers in integers
+	maxGeneration = 6
+	// maxBuilt bounds the text that decoding builds: derived, affix and front
+	// columns may each build all the values once.
+	maxBuilt = 3 * MaxBytes
+)
