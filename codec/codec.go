@@ -84,6 +84,9 @@ func (c ID) Compress(dst, src []byte) ([]byte, error) { return c.CompressParts(d
 // CompressParts is Compress with a hint: at each of the ascending offsets in
 // cuts, src turns into a different kind of data.
 func (c ID) CompressParts(dst, src []byte, cuts []int) ([]byte, error) {
+	if c == TPAQ || c == ZstdBest {
+		defer admit()()
+	}
 	switch {
 	case !c.Valid():
 		return nil, fmt.Errorf("unknown %v", c)
@@ -94,7 +97,7 @@ func (c ID) CompressParts(dst, src []byte, cuts []int) ([]byte, error) {
 	case c <= ZstdBest:
 		return compressZstd(c, dst, src, cuts)
 	default:
-		return compressKanzi(c, dst, src)
+		return compressKanzi(c, dst, src, cuts)
 	}
 }
 
@@ -104,41 +107,60 @@ func (c ID) Decompress(src []byte, size int) ([]byte, error) {
 }
 
 // DecompressWithRoom is Decompress into memory that has room for more bytes.
-func (c ID) DecompressWithRoom(src []byte, size, room int) ([]byte, error) {
-	if size < 0 || size > MaxSize {
-		return nil, fmt.Errorf("%v: %w: size %d", c, ErrCorrupt, size)
+// It allocates only once src itself agrees about the size.
+func (c ID) DecompressWithRoom(src []byte, size, room int) (dst []byte, err error) {
+	if c == TPAQ {
+		defer admit()()
 	}
-	dst := make([]byte, size, size+room)
-	if err := c.DecompressInto(dst, src); err != nil {
-		return nil, err
+	switch {
+	case !c.Valid():
+		return nil, fmt.Errorf("unknown %v", c)
+	case size < 0 || size > maxSize:
+		err = errSize
+	case c == Raw || size == 0:
+		if len(src) == size {
+			return append(make([]byte, 0, size+room), src...), nil
+		}
+		err = errSize
+	case c == S2:
+		dst, err = decompressS2(src, size, room)
+	case c <= ZstdBest:
+		dst, err = decompressZstd(src, size, room)
+	default:
+		dst, err = decompressKanzi(c, src, size, room)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%v: %w: %w", c, ErrCorrupt, err)
 	}
 	return dst, nil
 }
 
-// MaxSize is the most that Decompress returns.
-const MaxSize = 1<<31 - 1
+// heavy has a place for each running call whose tables take tens of megabytes,
+// so that memory does not grow with the number of cores.
+var heavy = make(chan struct{}, 3)
+
+func admit() (leave func()) {
+	heavy <- struct{}{}
+	return func() { <-heavy }
+}
+
+const maxSize = 1<<31 - 1
 
 var errSize = errors.New("not of the recorded size")
 
-// DecompressInto fills dst, which must be as long as what src was made from.
-func (c ID) DecompressInto(dst, src []byte) error {
-	var err error
-	switch {
-	case !c.Valid():
-		return fmt.Errorf("unknown %v", c)
-	case c == Raw || len(dst) == 0:
-		if copy(dst, src); len(src) != len(dst) {
-			err = errSize
+// cutUp divides src at those cuts that leave least bytes on both sides, and
+// wherever else it must to keep a part within most.
+func cutUp(src []byte, cuts []int, least, most int) (parts [][]byte) {
+	for start := 0; start < len(src); {
+		for len(cuts) > 0 && cuts[0]-start < least {
+			cuts = cuts[1:]
 		}
-	case c == S2:
-		err = decompressS2(dst, src)
-	case c <= ZstdBest:
-		err = decompressZstd(dst, src)
-	default:
-		err = decompressKanzi(c, dst, src)
+		end := len(src)
+		if len(cuts) > 0 && len(src)-cuts[0] >= least {
+			end = cuts[0]
+		}
+		end = min(end, start+most)
+		parts, start = append(parts, src[start:end]), end
 	}
-	if err != nil {
-		return fmt.Errorf("%v: %w: %w", c, ErrCorrupt, err)
-	}
-	return nil
+	return parts
 }

@@ -15,14 +15,9 @@ func compressS2(dst, src []byte) ([]byte, error) {
 	return append(dst, s2.Encode(dst[len(dst):cap(dst)], src)...), nil
 }
 
-func decompressS2(dst, src []byte) error {
-	size, err := s2.DecodedLen(src)
-	if err != nil {
-		return err
+func decompressS2(src []byte, size, room int) ([]byte, error) {
+	if recorded, err := s2.DecodedLen(src); err != nil || recorded != size {
+		return nil, errSize
 	}
-	if size != len(dst) {
-		return errSize
-	}
-	_, err = s2.Decode(dst, src)
-	return err
+	return s2.Decode(make([]byte, size, size+room), src)
 }
