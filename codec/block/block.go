@@ -22,6 +22,7 @@ type Block struct {
 	chunks []atomic.Pointer[column.Values]
 	memory atomic.Int64
 	mu     sync.Mutex // held while decoding
+	depth  int        // of references being followed
 }
 
 // A group is consecutive chunks, and the place that reading them has reached.
@@ -124,12 +125,28 @@ func (b *Block) decode(chunk int) (*column.Values, error) {
 	}
 	g := &b.groups[sort.Search(len(b.groups), func(i int) bool { return b.groups[i].end > chunk })]
 	if g.next <= chunk && g.err == nil {
+		if b.depth++; b.depth == maxDepth {
+			b.readGroupsBefore(g)
+		}
 		b.readUpTo(g, chunk)
+		b.depth--
 	}
 	if v := b.chunks[chunk].Load(); v != nil {
 		return v, nil
 	}
 	return nil, g.err
+}
+
+// maxDepth is how deep references are followed before reading in order, which
+// takes no stack, is preferred.
+const maxDepth = 32
+
+func (b *Block) readGroupsBefore(last *group) {
+	for i := 0; &b.groups[i] != last; i++ {
+		if g := &b.groups[i]; g.err == nil {
+			b.readUpTo(g, g.end-1)
+		}
+	}
 }
 
 func (b *Block) readUpTo(g *group, chunk int) {

@@ -8,7 +8,8 @@ package column
 
 // affix writes values if they share enough.
 func (e *Encoder) affix(values []string) bool {
-	if len(values) < K("affixn", 8) {
+	const minValues, minShared = 8, 4
+	if len(values) < minValues {
 		return false
 	}
 	prefix := values[0]
@@ -19,7 +20,7 @@ func (e *Encoder) affix(values []string) bool {
 	for i := 1; i < len(values) && suffix != ""; i++ {
 		suffix = suffix[len(suffix)-sharedSuffix(suffix, values[i][len(prefix):]):]
 	}
-	if len(prefix)+len(suffix) < K("affix", 4) {
+	if len(prefix)+len(suffix) < minShared {
 		return false
 	}
 	cores := e.strings.take(len(values))

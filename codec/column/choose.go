@@ -11,6 +11,10 @@ const (
 	minTyped   = 8   // values that repay the parameters of a notation
 	smallCodes = 256 // entries whose codes are single bytes
 	maxSplits  = 3   // notations that one column is divided among
+
+	// An encoding that is slower to read must cost less than this share of the other.
+	clearGain = 0.9
+	someGain  = 0.95
 )
 
 // column writes s in the encoding that suits it.
@@ -21,7 +25,7 @@ func (e *Encoder) column(s series) {
 		e.flat(s, maxSplits)
 	case distinct == 1:
 		e.constant(s.entries[0])
-	case isBinary(s.entries), distinct <= smallCodes && n >= K("small", 4)*distinct:
+	case isBinary(s.entries), distinct <= smallCodes && n >= 4*distinct:
 		e.dictionary(s)
 	case n >= minTyped && guessNotation(s.entries) != nil:
 		if distinct*10 > n*9 {
@@ -39,12 +43,13 @@ func (e *Encoder) column(s series) {
 // repeatsPay reports whether codes for the repeated values would cost less
 // than leaving the repeats to the codec.
 func (e *Encoder) repeatsPay(s series) bool {
+	const percent, perRepeat, manyRows = 40, 4, 8
 	total := 0
 	for _, code := range s.codes {
 		total += len(s.entries[code])
 	}
 	repeats, saved := len(s.codes)-len(s.entries), total-lengthOf(s.entries)
-	return saved*100 >= total*K("share", 10) && saved >= repeats*K("replen", 8) || len(s.codes) >= K("many", 8)*len(s.entries)
+	return saved*100 >= total*percent && saved >= repeats*perRepeat || len(s.codes) >= manyRows*len(s.entries)
 }
 
 // flat writes s without a dictionary: in a notation, as text, or split between the two.
@@ -82,7 +87,7 @@ func (e *Encoder) flat(s series, splits int) {
 		split()
 		return
 	}
-	e.cheaper(func() { e.text(e.valuesOf(s)) }, split, KF("splitm", 0.9))
+	e.cheaper(func() { e.text(e.valuesOf(s)) }, split, clearGain)
 }
 
 // text writes values that are in no notation.

@@ -56,6 +56,7 @@ func (e *Encoder) copyOr(values []string, write func(values []string)) {
 
 // findCopies matches values with the pool, and returns nil unless that pays.
 func (e *Encoder) findCopies(values []string) (c *copies, own []string) {
+	const headCost, sourceCost, jumpCost, minPercent = 32, 16, 8, 15 // costs in bytes of text
 	if !e.pool.hasSome(values) {
 		return nil, nil
 	}
@@ -69,11 +70,11 @@ func (e *Encoder) findCopies(values []string) (c *copies, own []string) {
 			row = expected[source]
 		} else if at, ok := e.pool.findWorthwhile(values[i:]); ok && len(shelves) < maxParts-1 {
 			if source = slices.Index(shelves, at.shelf); source < 0 {
-				source, gain = len(shelves), gain-K("srccost", 16)
+				source, gain = len(shelves), gain-sourceCost
 				shelves, expected = append(shelves, at.shelf), append(expected, 0)
 				c.sources = append(c.sources, e.pool.shelves[at.shelf].address)
 			}
-			row, cost = at.row, K("jumpcost", 8)
+			row, cost = at.row, jumpCost
 		} else {
 			c.which[i], own = 0, append(own, v)
 			continue
@@ -82,7 +83,7 @@ func (e *Encoder) findCopies(values []string) (c *copies, own []string) {
 		expected[source] = row + 1
 		gain += len(v) + 1 - cost
 	}
-	if gain < K("copymin", 32)+len(values)/2 || gain*100 < lengthOf(values)*K("copyshare", 5) {
+	if gain < headCost+len(values)/2 || gain*100 < lengthOf(values)*minPercent {
 		return nil, nil
 	}
 	return c, own

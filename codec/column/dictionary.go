@@ -19,11 +19,12 @@ import (
 // smaller, since a new value's code then costs next to nothing.
 
 func (e *Encoder) dictionary(s series) {
+	const novelEvery, minSorted, minSortedUses = 64, 16, 3
 	n, distinct := len(s.codes), len(s.entries)
 	byUse := func() {
 		e.tag(encDictionary)
 		e.uvarint(distinct)
-		if distinct*K("novel", 64) > n {
+		if distinct*novelEvery > n {
 			e.novel(s.codes)
 		} else {
 			e.ints(s.codes)
@@ -31,10 +32,10 @@ func (e *Encoder) dictionary(s series) {
 		e.flat(e.distinctSeries(s.entries), maxSplits)
 	}
 	switch {
-	case distinct < 16 || e.style == Quick || n < K("sortmin", 3)*distinct:
+	case distinct < minSorted || e.style == Quick || n < minSortedUses*distinct:
 		byUse()
 	default:
-		e.cheaper(byUse, func() { e.sorted(s) }, KF("sortm", 1))
+		e.cheaper(byUse, func() { e.sorted(s) }, 1)
 	}
 }
 
@@ -52,11 +53,12 @@ func (e *Encoder) sorted(s series) {
 }
 
 func (d *Decoder) dictionary(n int, sorted bool) form {
-	if entries := d.count(1, n); entries <= smallCodes {
+	// The novel layout needs room for the greatest code plus 1.
+	entries := d.count(1, n)
+	if entries < smallCodes {
 		return readDictionary[uint8](d, n, entries, sorted)
-	} else {
-		return readDictionary[uint16](d, n, entries, sorted)
 	}
+	return readDictionary[uint16](d, n, entries, sorted)
 }
 
 func readDictionary[T unsigned](d *Decoder, n, entries int, sorted bool) form {

@@ -118,7 +118,14 @@ func (e *Encoder) literal(s string) {
 
 // cut notes that the bytes of a stream from start on are of one kind.
 func (e *Encoder) cut(stream, start int) {
-	const worthwhile = 1024 // bytes that repay tables of their own
+	worthwhile := 1024 // bytes that repay tables of their own
+	if stream == Text {
+		// Sorting gains more from what one text shares with the next.
+		if e.style == Sorting {
+			return
+		}
+		worthwhile = 8192
+	}
 	if end := len(e.Streams[stream]); end-start >= worthwhile {
 		e.Cuts[stream] = append(e.Cuts[stream], start, end)
 	}

@@ -62,7 +62,7 @@ func (e *Encoder) wroteText(start int) {
 	e.cut(Text, start)
 	if data := e.Streams[Text][start:]; e.trials > 0 && len(data) > 0 {
 		sample := middle(data, textSample)
-		e.cost += estimate(sample) * float64(len(data)) / float64(len(sample)) * KF("textw", 0.85)
+		e.cost += estimate(sample) * float64(len(data)) / float64(len(sample))
 	}
 }
 

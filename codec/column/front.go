@@ -7,8 +7,8 @@ package column
 
 // front writes values if neighbours share enough.
 func (e *Encoder) front(values []string) bool {
-	const maxShared = 1<<16 - 1
-	if len(values) < K("frontn", 32) {
+	const maxShared, minValues, minPercent = 1<<16 - 1, 32, 20
+	if len(values) < minValues {
 		return false
 	}
 	shared, rests, saved := e.numbers.take(len(values)), e.strings.take(len(values)), 0
@@ -18,14 +18,18 @@ func (e *Encoder) front(values []string) bool {
 		shared[i], rests[i], previous = int64(n), v[n:], v
 		saved += n
 	}
-	if saved*100 < lengthOf(values)*K("front", 30) {
+	if saved*100 < lengthOf(values)*minPercent {
 		return false
+	}
+	margin := someGain
+	if e.style == Mixing {
+		margin = 0.75 // it predicts most of a shared prefix by itself
 	}
 	e.cheaper(func() { e.plain(values) }, func() {
 		e.tag(encFront)
 		e.ints(shared)
 		e.plain(rests)
-	}, KF("frontm", 0.9))
+	}, margin)
 	return true
 }
 

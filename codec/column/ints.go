@@ -41,7 +41,7 @@ func (e *Encoder) transformed(xs []int64, transforms int) {
 		e.varint(low)
 		return
 	}
-	if transforms > 0 && len(xs) >= 32 && runs*K("runs", 8) <= len(xs) {
+	if transforms > 0 && len(xs) >= 32 && runs*8 <= len(xs) {
 		e.runs(xs, runs, transforms-1)
 		return
 	}
@@ -50,7 +50,7 @@ func (e *Encoder) transformed(xs []int64, transforms int) {
 	if transforms > 0 && len(xs) >= 8 {
 		steps := e.differences(sample)
 		least, most, _ := survey(steps)
-		if _, stepCost := e.bestLayout(steps, least, most); stepCost+2 < KF("deltam", 0.9)*cost {
+		if _, stepCost := e.bestLayout(steps, least, most); stepCost+2 < clearGain*cost {
 			e.uvarint(layoutDeltas)
 			e.varint(xs[0])
 			e.transformed(e.differences(xs), transforms-1)
@@ -65,7 +65,7 @@ func (e *Encoder) intSample() int {
 	if e.style == Quick {
 		return 512
 	}
-	return K("isample", 4096)
+	return 4096
 }
 
 func survey(xs []int64) (low, high int64, runs int) {
@@ -104,7 +104,7 @@ func (e *Encoder) bestLayout(xs []int64, low, high int64) (layout int, cost floa
 		varints = layoutSigned
 	}
 	e.buffer = appendVarints(e.buffer[:0], xs, varints, low)
-	if other := estimate(e.buffer) * KF("varm", 1); other < cost {
+	if other := estimate(e.buffer); other < cost {
 		return varints, other
 	}
 	return layout, cost

@@ -25,7 +25,10 @@ type offer struct {
 // A place is a row of a shelf.
 type place struct{ shelf, row int }
 
-const minCopied = 3 // length of the shortest value that a copy may start at
+const (
+	minCopied = 3  // length of the shortest value that a copy may start at
+	minRun    = 10 // bytes that repay a jump
+)
 
 func (p *pool) reset() {
 	clear(p.shelves)
@@ -80,7 +83,7 @@ func (p *pool) findWorthwhile(values []string) (place, bool) {
 	}
 	at, length := p.places[number], 0
 	for i := 0; i < len(values) && p.holds(place{at.shelf, at.row + i}, values[i]); i++ {
-		if length += len(values[i]) + 1; length >= K("jump", 12) {
+		if length += len(values[i]) + 1; length >= minRun {
 			return at, true
 		}
 	}

@@ -23,18 +23,17 @@ func (e *Encoder) related(s, other series, sibling Sibling) {
 	by := func(write func(s, other series, back int)) func() {
 		return func() { write(s, other, sibling.Back) }
 	}
-	margin := KF("relm", 0.95)
 	switch {
 	case isBinary(s.entries):
 		alone()
 	case sibling.Relation == Mirrors:
 		e.mirror(s, other, sibling.Back)
 	case sibling.Relation == Includes && !slices.ContainsFunc(s.entries, hasSiblingMark):
-		e.cheaper(alone, by(e.derived), margin)
+		e.cheaper(alone, by(e.derived), someGain)
 	case sibling.Relation == Follows:
-		e.cheaper(alone, by(e.follow), margin)
+		e.cheaper(alone, by(e.follow), someGain)
 	case sibling.Relation == KeyedBy:
-		e.cheaper(alone, by(e.keyed), margin)
+		e.cheaper(alone, by(e.keyed), someGain)
 	default:
 		alone()
 	}
@@ -128,11 +127,11 @@ func (s *Sketch) Relate(sibling *Sketch, style Style) (best Relation, gain float
 	case (equal+included)*4 > n:
 		best, gain = Includes, saved/float64(n)
 	}
-	if hits := predictedBy(s.codes, sibling.codes); hits*100 > n*K("followmin", 10) && float64(hits)/float64(n) > gain {
+	if hits := predictedBy(s.codes, sibling.codes); hits*10 > n && float64(hits)/float64(n) > gain {
 		best, gain = Follows, float64(hits)/float64(n)
 	}
 	if sibling.distinct*4 <= n {
-		if hits := predictedBy(s.shapes, sibling.codes); hits*100 > n*K("keymin", 10) && float64(hits)/float64(n) > gain {
+		if hits := predictedBy(s.shapes, sibling.codes); float64(hits)/float64(n) > gain {
 			best, gain = KeyedBy, float64(hits)/float64(n)
 		}
 	}
