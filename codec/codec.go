@@ -38,18 +38,20 @@ func (p pace) of(size int) time.Duration {
 	return p.fixed + time.Duration(p.perByte*float64(size))
 }
 
+// The paces are fitted to the CPU time of packed blocks of 512 bytes to 512 KiB
+// from the benchmark corpus, on one x86-64 core. BenchmarkCodecs checks them.
 var table = [...]struct {
 	name                 string
 	compress, decompress pace
 }{
-	Raw:      {"raw", pace{0, 0.1}, pace{0, 0.1}},
-	S2:       {"s2", pace{2 * time.Microsecond, 4}, pace{time.Microsecond, 0.8}},
-	ZstdFast: {"zstd-fast", pace{10 * time.Microsecond, 7}, pace{5 * time.Microsecond, 2}},
-	Zstd:     {"zstd", pace{20 * time.Microsecond, 16}, pace{5 * time.Microsecond, 2}},
-	ZstdBest: {"zstd-best", pace{50 * time.Microsecond, 80}, pace{5 * time.Microsecond, 2}},
-	BWT:      {"bwt", pace{500 * time.Microsecond, 80}, pace{50 * time.Microsecond, 25}},
-	BWTCM:    {"bwt-cm", pace{500 * time.Microsecond, 140}, pace{200 * time.Microsecond, 90}},
-	TPAQ:     {"tpaq", pace{5 * time.Millisecond, 550}, pace{5 * time.Millisecond, 550}},
+	Raw:      {"raw", pace{0, 0.05}, pace{0, 0.15}},
+	S2:       {"s2", pace{time.Microsecond, 2.5}, pace{time.Microsecond, 0.8}},
+	ZstdFast: {"zstd-fast", pace{10 * time.Microsecond, 8}, pace{5 * time.Microsecond, 1.6}},
+	Zstd:     {"zstd", pace{20 * time.Microsecond, 12}, pace{5 * time.Microsecond, 1.6}},
+	ZstdBest: {"zstd-best", pace{100 * time.Microsecond, 55}, pace{5 * time.Microsecond, 1.6}},
+	BWT:      {"bwt", pace{300 * time.Microsecond, 58}, pace{25 * time.Microsecond, 24}},
+	BWTCM:    {"bwt-cm", pace{500 * time.Microsecond, 120}, pace{250 * time.Microsecond, 95}},
+	TPAQ:     {"tpaq", pace{5 * time.Millisecond, 460}, pace{3500 * time.Microsecond, 460}},
 }
 
 // All returns every codec.
