@@ -144,6 +144,7 @@ func (v *Volume) encode(w *wire.Writer) {
 	w.String(v.Last)
 	w.Int64(v.Input)
 	w.Int64(v.RemovedInput)
+	w.Bool(v.Full)
 	writeAscending(w, v.Removed)
 	writeList(w, v.Segments, func(s *Segment, w *wire.Writer) {
 		s.Directory.encode(w)
@@ -157,7 +158,7 @@ func (v *Volume) decode(r *wire.Reader) {
 	v.Summary.decode(r)
 	v.Catalog.decode(r)
 	v.Documents, v.First, v.Last = r.Int(), r.Text(), r.Text()
-	v.Input, v.RemovedInput = r.Int64(), r.Int64()
+	v.Input, v.RemovedInput, v.Full = r.Int64(), r.Int64(), r.Bool()
 	v.Removed = readAscending[int32](r, v.Documents)
 	v.Segments = readList(r, func(s *Segment, r *wire.Reader) {
 		s.Directory.decode(r)

@@ -3,6 +3,7 @@
 package manifest
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/xcask/xcask/codec"
@@ -57,6 +58,11 @@ type Query struct {
 	Namespaces map[string]string
 }
 
+// Key is the same for queries that differ only in weight.
+func (q Query) Key() string {
+	return fmt.Sprintf("%q%q", q.XPath, q.Namespaces) // maps print in the order of their keys
+}
+
 // A Ref locates a compressed record within a blob.
 type Ref struct {
 	Blob         disk.BlobID
@@ -71,6 +77,7 @@ type Volume struct {
 	Documents        int
 	First, Last      string // the least and the greatest name
 	Input            int64  // original bytes of all its documents
+	Full             bool   // it had no room for more, so merging gains nothing
 
 	Removed      []int32 // ascending ordinals of documents that no longer count
 	RemovedInput int64
@@ -107,6 +114,16 @@ func (m *Manifest) Input() (n int64) {
 		n += m.Volumes[i].LiveInput()
 	}
 	return n
+}
+
+// Totals counts the segments, their blocks, and the decoded bytes of those.
+func (m *Manifest) Totals() (segments, blocks int, decoded int64) {
+	for i := range m.Volumes {
+		for _, s := range m.Volumes[i].Segments {
+			segments, blocks, decoded = segments+1, blocks+s.Blocks, decoded+s.Decoded
+		}
+	}
+	return segments, blocks, decoded
 }
 
 // Prune drops the volumes without documents, and the subsets without blocks.
@@ -149,6 +166,12 @@ func (v *Volume) LiveInput() int64 { return v.Input - v.RemovedInput }
 func (v *Volume) IsRemoved(document int32) bool {
 	_, found := slices.BinarySearch(v.Removed, document)
 	return found
+}
+
+// Remove marks documents, whose original size together is input, as removed.
+func (v *Volume) Remove(documents []int32, input int64) {
+	v.Removed, v.RemovedInput = slices.Concat(v.Removed, documents), v.RemovedInput+input
+	slices.Sort(v.Removed)
 }
 
 // Blobs lists the blobs that hold the volume.

@@ -17,3 +17,6 @@ func appendEscaped(dst []byte, value string, escapes *[256]string) []byte {
 	}
 	return append(dst, value[start:]...)
 }
+
+// AppendText appends text, escaped for the content of an element.
+func AppendText(dst []byte, text string) []byte { return appendEscaped(dst, text, &textEscapes) }

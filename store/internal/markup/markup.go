@@ -123,7 +123,7 @@ func (m *Writer) node(n structure.Node, l layout) {
 		}
 		m.write("?>")
 	default:
-		m.out = appendEscaped(m.out, m.source.Value(n), &textEscapes)
+		m.out = AppendText(m.out, m.source.Value(n))
 	}
 	if len(m.out) >= flushSize {
 		m.flush()

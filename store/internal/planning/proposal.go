@@ -60,6 +60,17 @@ func Propose(ctx context.Context, u *Usage, sources []*volume.Source, uses []Use
 	return proposal, nil
 }
 
+// Changed counts the subsets that have to be compressed anew in some segment.
+func (p *Proposal) Changed() int {
+	changed := map[manifest.SubsetID]bool{}
+	for _, revision := range slices.Concat(p.Revisions...) {
+		for _, g := range revision.Changed {
+			changed[g.ID] = true
+		}
+	}
+	return len(changed)
+}
+
 // newest returns the subset to which the container of p last went.
 func (u *Usage) newest(p structure.PathID) int { return u.Holders[p][len(u.Holders[p])-1].Subset }
 

@@ -103,6 +103,14 @@ func (u *Usage) Total(p structure.PathID) (sizes Sizes, values int64) {
 	return sizes, values
 }
 
+// Stored returns the size of all blocks and filters.
+func (u *Usage) Stored() (n int64) {
+	for i := range u.Subsets {
+		n += u.Subsets[i].Stored
+	}
+	return n
+}
+
 // A Read is a container that a query may read.
 type Read struct {
 	*ContainerUsage
@@ -132,6 +140,11 @@ func (s *SubsetUsage) Time(reads []Read) time.Duration {
 	return planner.QueryTime(s.described(), sized)
 }
 
+// WholeTime predicts the time to decode all of s.
+func (s *SubsetUsage) WholeTime() time.Duration {
+	return s.Time([]Read{{&ContainerUsage{Sizes: s.Sizes}, query.Scan}})
+}
+
 func (s *SubsetUsage) described() planner.Subset {
 	return planner.Subset{Codec: s.Codec, BlockSize: s.BlockSize, Filters: s.Filters, Bytes: s.Stored, DecodedBytes: s.Decoded}
 }
@@ -142,12 +155,16 @@ func (u *Usage) Costs(uses []Use) []time.Duration {
 	costs := make([]time.Duration, len(u.Subsets))
 	for _, use := range uses {
 		for i, reads := range u.Reads(use.Touches) {
-			costs[i] += time.Duration(use.Weight * float64(u.Subsets[i].Time(reads)))
+			costs[i] = AddCost(costs[i], time.Duration(min(use.Weight*float64(u.Subsets[i].Time(reads)), maxCost)))
 		}
 	}
 	for i := 0; i < len(costs) && len(uses) == 0; i++ {
-		s := &u.Subsets[i]
-		costs[i] = s.Time([]Read{{&ContainerUsage{Sizes: s.Sizes}, query.Scan}})
+		costs[i] = u.Subsets[i].WholeTime()
 	}
 	return costs
 }
+
+const maxCost = 1 << 61
+
+// AddCost adds costs, and stops short of overflow, which huge weights could bring.
+func AddCost(a, b time.Duration) time.Duration { return min(a+b, maxCost) }

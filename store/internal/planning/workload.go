@@ -70,8 +70,7 @@ func Shares(workload []manifest.Query) []manifest.Share {
 	}
 	var shares []manifest.Share
 	for _, q := range workload {
-		// Maps print in the order of their keys.
-		shares = append(shares, manifest.Share{Query: wire.Checksum(fmt.Append(nil, q.XPath, q.Namespaces)), Part: q.Weight / total})
+		shares = append(shares, manifest.Share{Query: wire.Checksum([]byte(q.Key())), Part: q.Weight / total})
 	}
 	return shares
 }

@@ -74,7 +74,7 @@ func (w *Writer) Add(build func(*structure.Builder) (Document, error)) error {
 	// Ending a little early keeps small documents from straddling two segments.
 	full := w.spilled || w.builder.Memory() >= w.segmentSize-w.segmentSize/8
 	if w.err == nil && err == nil && (full || len(w.documents) >= maxDocuments || len(w.builder.Summary().Paths) >= maxPaths) {
-		return w.endVolume()
+		return w.endVolume(true)
 	}
 	return err
 }
@@ -110,10 +110,11 @@ func (w *Writer) cut(after func() error) error {
 	return nil
 }
 
-func (w *Writer) endVolume() error {
+func (w *Writer) endVolume(full bool) error {
 	volume, summary, documents := w.current, w.builder.Summary(), w.documents
 	head := blobWriter{id: w.next.NewBlob()}
 	err := w.cut(func() (err error) {
+		volume.Full = full
 		volume.Documents, volume.First, volume.Last = len(documents), documents[0].Name, documents[0].Name
 		for _, d := range documents {
 			volume.First, volume.Last = min(volume.First, d.Name), max(volume.Last, d.Name)
@@ -145,7 +146,7 @@ func (w *Writer) Wait() {
 // Finish writes what is left, and returns the volumes.
 func (w *Writer) Finish() ([]manifest.Volume, error) {
 	if w.builder != nil && w.err == nil {
-		w.err = w.endVolume()
+		w.err = w.endVolume(w.spilled)
 	}
 	if w.Wait(); w.err != nil {
 		return nil, w.err

@@ -1,0 +1,136 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+
+	"github.com/xcask/xcask/query"
+	"github.com/xcask/xcask/query/syntax"
+	"github.com/xcask/xcask/store/internal/fault"
+	"github.com/xcask/xcask/store/internal/volume"
+)
+
+// batchSize is how many results are fetched for one lock and one look at the context.
+const batchSize = 256
+
+// An evaluation is one query's hold on a snapshot. Its results refer to it.
+type evaluation struct {
+	store   *Store
+	snap    *snapshot
+	options *queryOptions
+	choices []choice
+	meter   *volume.Meter
+
+	// mu guards the forests, which are not safe for concurrent use, and what follows.
+	mu    sync.Mutex
+	ctx   context.Context
+	ended bool
+	whole *forest // all choices as one, once collection() has needed it
+}
+
+func (s *Store) begin(ctx context.Context, o *queryOptions) (*evaluation, error) {
+	snap, err := s.acquire(ctx)
+	if err != nil {
+		return nil, err
+	}
+	e := &evaluation{store: s, snap: snap, options: o, ctx: ctx}
+	if e.choices, err = snap.choose(o.patterns); err != nil {
+		s.release(snap)
+		return nil, err
+	}
+	if o.stats != nil {
+		e.meter = new(volume.Meter)
+		*o.stats = QueryStats{SubsetsTotal: len(snap.manifest.Plan.Subsets)}
+		_, o.stats.BlocksTotal, o.stats.BytesTotal = snap.manifest.Totals()
+		for _, c := range e.choices {
+			o.stats.Documents += len(c.docs)
+		}
+	}
+	return e, nil
+}
+
+// end lets go of the snapshot. Results stay readable while their blobs last.
+func (e *evaluation) end() {
+	e.mu.Lock()
+	e.ctx, e.ended = context.Background(), true
+	e.mu.Unlock()
+	if stats := e.options.stats; stats != nil {
+		subsets, blocks, bytes := e.meter.Read()
+		stats.SubsetsRead, stats.BlocksRead, stats.BytesDecoded = len(subsets), blocks, bytes
+	}
+	e.store.release(e.snap)
+}
+
+// locked runs work, which may read forests and raise faults.
+func (e *evaluation) locked(work func() error) (err error) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	defer func() {
+		if e.ended && errors.Is(err, ErrDamaged) && e.store.hasDropped(e.snap) {
+			err = ErrExpired
+		}
+	}()
+	defer fault.Catch(&err)
+	return exported(work())
+}
+
+// hasDropped reports whether a volume of snap is no longer part of the store.
+func (s *Store) hasDropped(snap *snapshot) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.current != nil && slices.ContainsFunc(snap.volumes, func(v *volume.Volume) bool {
+		return !slices.Contains(s.current.volumes, v)
+	})
+}
+
+// emit yields what fill appends to one batch after another, until it appends nothing.
+func (e *evaluation) emit(fill func([]Item) ([]Item, error), yield func(Item, error) bool) {
+	var batch []Item
+	for left := e.options.limit; left != 0; {
+		err := e.locked(func() (err error) {
+			if err = e.ctx.Err(); err == nil {
+				batch, err = fill(batch[:0])
+			}
+			return err
+		})
+		if err != nil {
+			yield(Item{}, err)
+			return
+		}
+		if len(batch) == 0 {
+			return
+		}
+		for i := 0; i < len(batch) && left != 0; i, left = i+1, left-1 {
+			if !yield(batch[i], nil) {
+				return
+			}
+		}
+	}
+}
+
+// checkPrefixes refuses a prefix that none of the chosen documents binds.
+func (snap *snapshot) checkPrefixes(ctx context.Context, p *query.Program, choices []choice, meter *volume.Meter) (err error) {
+	defer fault.Catch(&err)
+	var unbound []*syntax.Error
+	for i, c := range choices {
+		source, err := snap.volumes[c.volume].NewSource(ctx, meter)
+		if err != nil {
+			return err
+		}
+		here := p.Unbound(source, c.docs)
+		if i > 0 {
+			here = slices.DeleteFunc(here, func(e *syntax.Error) bool {
+				return !slices.ContainsFunc(unbound, func(other *syntax.Error) bool { return other.Offset == e.Offset })
+			})
+		}
+		if unbound = here; len(unbound) == 0 {
+			break
+		}
+	}
+	if len(unbound) > 0 {
+		return exported(unbound[0])
+	}
+	return nil
+}

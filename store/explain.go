@@ -1,0 +1,107 @@
+package store
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/xcask/xcask/query"
+	"github.com/xcask/xcask/store/internal/planning"
+	"github.com/xcask/xcask/store/internal/volume"
+)
+
+// An Explanation says what a query may read, printing its results included.
+// It often reads less, and never more.
+type Explanation struct {
+	Steps   []Step
+	Subsets []SubsetRead
+	// The totals are those of the whole store, as in [QueryStats].
+	SubsetsTotal, BlocksTotal int
+	BytesTotal                int64
+	// Hint is that of [Store.Hint].
+	Hint string
+}
+
+// A Step is a location step of a query, with the paths that it can reach.
+type Step struct {
+	Text  string
+	Paths []string
+}
+
+// A SubsetRead is the part of a subset that a query may read.
+type SubsetRead struct {
+	ID                  int
+	Codec               string
+	Blocks, BlocksTotal int           // that hold the containers, and that the subset has
+	DecodedBytes        int64         // of the former
+	DecodeTime          time.Duration // predicted, allowing for blocks that are skipped
+	Containers          []ContainerRead
+}
+
+// A ContainerRead is a container that a query may read.
+type ContainerRead struct {
+	Container
+	// Access is "scan" for all of it, "lookup" for a search for one value, or
+	// "fetch" for only the nodes that another test has selected.
+	Access string
+}
+
+var accessNames = [...]string{query.Scan: "scan", query.Lookup: "lookup", query.Fetch: "fetch"}
+
+// Explain works out what a query may read, without running it. Its variables
+// need no values.
+func (s *Store) Explain(ctx context.Context, xpath string, options ...QueryOption) (*Explanation, error) {
+	o := collectOptions(options)
+	o.LooseVariables = true
+	return read(ctx, s, func(snap *snapshot) (*Explanation, error) {
+		program, err := query.Compile(xpath, o.Options)
+		if err != nil {
+			return nil, err
+		}
+		choices, err := snap.choose(o.patterns)
+		if err == nil {
+			err = snap.checkPrefixes(ctx, program, choices, nil)
+		}
+		if err != nil {
+			return nil, err
+		}
+		usage, err := snap.usage()
+		if err != nil {
+			return nil, err
+		}
+		x := explain(program, usage)
+		_, x.BlocksTotal, x.BytesTotal = snap.manifest.Totals()
+		return x, nil
+	})
+}
+
+func explain(program *query.Program, usage *planning.Usage) *Explanation {
+	x := &Explanation{SubsetsTotal: len(usage.Subsets), Hint: program.Hint(usage.Summary)}
+	for _, step := range program.Steps(usage.Summary) {
+		var paths []string
+		for _, p := range step.Paths {
+			paths = append(paths, usage.Name(p))
+		}
+		slices.Sort(paths)
+		x.Steps = append(x.Steps, Step{step.Text, slices.Compact(paths)})
+	}
+	for i, reads := range usage.Reads(program.Touches(usage.Summary, true)) {
+		if len(reads) == 0 {
+			continue
+		}
+		u, blocks := &usage.Subsets[i], map[*volume.Block]bool{}
+		subset := SubsetRead{ID: int(u.ID), Codec: u.Codec.String(), BlocksTotal: u.Blocks, DecodeTime: u.Time(reads)}
+		for _, r := range reads {
+			subset.Containers = append(subset.Containers, ContainerRead{describeContainer(usage.Summary, r.ContainerUsage), accessNames[r.Access]})
+			for _, b := range r.Blocks {
+				blocks[b] = true
+			}
+		}
+		for b := range blocks {
+			subset.Blocks++
+			subset.DecodedBytes += int64(b.Decoded)
+		}
+		x.Subsets = append(x.Subsets, subset)
+	}
+	return x
+}

@@ -1,0 +1,177 @@
+package store
+
+import (
+	"bytes"
+	"encoding/xml"
+	"io"
+	"strings"
+
+	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/query"
+	"github.com/xcask/xcask/store/internal/markup"
+)
+
+// A Kind is the type of a node or of a value.
+type Kind string
+
+// The kinds of [Item].
+const (
+	KindDocument    Kind = "document"
+	KindElement     Kind = "element"
+	KindAttribute   Kind = "attribute"
+	KindText        Kind = "text"
+	KindComment     Kind = "comment"
+	KindInstruction Kind = "processing-instruction"
+	KindNamespace   Kind = "namespace"
+	KindNumber      Kind = "number"
+	KindString      Kind = "string"
+	KindBoolean     Kind = "boolean"
+)
+
+var (
+	nodeKinds = [...]Kind{
+		structure.Document: KindDocument, structure.Element: KindElement, structure.Attribute: KindAttribute,
+		structure.Text: KindText, structure.Space: KindText, structure.Comment: KindComment,
+		structure.Instruction: KindInstruction, structure.Declaration: KindNamespace,
+	}
+	valueKinds = [...]Kind{query.NumberType: KindNumber, query.StringType: KindString, query.BooleanType: KindBoolean}
+)
+
+const noDocument = -1
+
+var errNoItem = invalidError("the zero Item is not a result")
+
+// An Item is one result of a query: a node, a number, a string or a boolean.
+// A node's content is decoded only when it is asked for.
+//
+// Items are safe for concurrent use. They can be read after their loop has
+// ended, until the store is closed or a write rewrites their data; see [ErrExpired].
+type Item struct {
+	forest *forest
+	value  *query.Value // nil for a node
+	node   query.Node
+	doc    int32 // index in the forest's docs
+}
+
+// Document returns the name of the document that the item comes from. That is
+// "" for a value computed once for the whole collection().
+func (it Item) Document() string {
+	if it.forest == nil || it.doc == noDocument {
+		return ""
+	}
+	return it.forest.name(int(it.doc))
+}
+
+// Kind returns what the item is.
+func (it Item) Kind() Kind {
+	switch {
+	case it.forest == nil:
+		return ""
+	case it.value != nil:
+		return valueKinds[it.value.Type()]
+	}
+	return nodeKinds[query.NodeKind(it.forest.source, it.node)]
+}
+
+// Name returns what XPath's name() does, and "" for a value.
+func (it Item) Name() string {
+	if it.forest == nil || it.value != nil {
+		return ""
+	}
+	return query.NodeName(it.forest.source, it.node)
+}
+
+func (it Item) use(work func() error) error {
+	if it.forest == nil {
+		return errNoItem
+	}
+	return it.forest.use(work)
+}
+
+// Text returns what XPath's string() does: for an element, all the text within it.
+func (it Item) Text() (text string, err error) {
+	err = it.use(func() error {
+		text = it.text()
+		return nil
+	})
+	return text, err
+}
+
+func (it Item) text() string {
+	if it.value != nil {
+		return it.value.String()
+	}
+	// A copy, since a part of a block would keep all of it in memory.
+	return strings.Clone(query.StringValue(it.forest.source, it.node))
+}
+
+// Number returns what XPath's number() does, which is NaN for text that is no number.
+func (it Item) Number() (float64, error) {
+	if it.value != nil {
+		return it.value.Number(), nil
+	}
+	text, err := it.Text()
+	return query.String(text).Number(), err
+}
+
+// String is Text for printing. If the text cannot be read, it describes the error.
+func (it Item) String() string {
+	text, err := it.Text()
+	if err != nil {
+		return "%!(" + err.Error() + ")"
+	}
+	return text
+}
+
+// WriteText writes [Item.Text] without holding all of it in memory.
+func (it Item) WriteText(w io.Writer) error {
+	return it.use(func() (err error) {
+		if it.value != nil {
+			_, err = io.WriteString(w, it.value.String())
+		} else {
+			it.forest.markup().WriteText(w, it.node)
+		}
+		return err
+	})
+}
+
+// WriteXML writes a node as markup, and a value as [Item.Text]. An element is
+// well-formed by itself: it carries the namespace declarations that it needs,
+// and entities are expanded. Only [Store.Get] keeps the original spelling.
+//
+// If indent is not empty, children go on lines of their own, except among text.
+func (it Item) WriteXML(w io.Writer, indent string) error {
+	if it.value != nil {
+		return it.WriteText(w)
+	}
+	return it.use(func() error {
+		it.forest.markup().WriteXML(w, it.node, indent)
+		return nil
+	})
+}
+
+// XML returns what [Item.WriteXML] writes without an indent.
+func (it Item) XML() (string, error) {
+	var out strings.Builder
+	if err := it.WriteXML(&out, ""); err != nil {
+		return "", err
+	}
+	return out.String(), nil
+}
+
+// Decode stores an element or document in v, as [xml.Unmarshal] does. Any other
+// item decodes as an element that holds its text, so v may be a *string or *int.
+func (it Item) Decode(v any) error {
+	var out bytes.Buffer
+	if kind := it.Kind(); kind == KindElement || kind == KindDocument {
+		if err := it.WriteXML(&out, ""); err != nil {
+			return err
+		}
+		return xml.Unmarshal(out.Bytes(), v)
+	}
+	text, err := it.Text()
+	if err != nil {
+		return err
+	}
+	return xml.Unmarshal(append(markup.AppendText([]byte("<value>"), text), "</value>"...), v)
+}

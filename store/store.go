@@ -1,0 +1,139 @@
+package store
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"sync"
+	"time"
+
+	"github.com/xcask/xcask/store/internal/disk"
+	"github.com/xcask/xcask/store/internal/manifest"
+	"github.com/xcask/xcask/store/internal/volume"
+)
+
+const (
+	defaultLockTimeout = 30 * time.Second
+	defaultCacheSize   = 64 << 20
+)
+
+// Options say how to open a store. The zero value opens it for writing, and
+// creates it if need be.
+type Options struct {
+	// ReadOnly shares the file with other readers, and never creates or changes it.
+	ReadOnly bool
+	// MustExist makes a missing file an error that matches [fs.ErrNotExist].
+	MustExist bool
+	// RemoveIfUnused makes Close remove a file that Open created, if no write has succeeded.
+	RemoveIfUnused bool
+	// LockTimeout is how long to wait for another process: 30 seconds if zero,
+	// and not at all if negative.
+	LockTimeout time.Duration
+	// CacheSize bounds the memory for decoded blocks, in bytes. Zero is 64 MiB.
+	CacheSize int
+	// Notify is given warnings, such as an entity that stays unresolved or a
+	// wait for another process. It must not write to the store.
+	Notify func(message string)
+	// Progress is told how far a stage of Replan, Compact or Verify has come, in
+	// bytes of XML. Calls do not overlap within one of those.
+	Progress func(stage string, done, total int64)
+
+	tuning tuning
+}
+
+// tuning is what tests vary.
+type tuning struct {
+	segmentSize  int
+	layout       func(*manifest.Plan) volume.Layout
+	beforeCommit func() error
+}
+
+// A Store is an open store file.
+type Store struct {
+	file    *disk.File
+	cache   *volume.Cache
+	options Options
+
+	// writing holds a token during a write, and guards the two fields below.
+	writing chan struct{}
+	written bool
+	unswept bool // blobs were kept for a snapshot
+
+	mu      sync.Mutex
+	current *snapshot // nil once closed
+	retired []*snapshot
+}
+
+// Open opens the store at path. The options may be nil.
+func Open(path string, options *Options) (*Store, error) {
+	s := &Store{writing: make(chan struct{}, 1)}
+	if options != nil {
+		s.options = *options
+	}
+	err := s.open(path)
+	if _, named := errors.AsType[*fs.PathError](err); err != nil && !named {
+		err = fmt.Errorf("%s: %w", path, err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Store) open(path string) (err error) {
+	o := disk.Options{
+		ReadOnly: s.options.ReadOnly,
+		Accept: func(stored []byte) error {
+			_, err := manifest.Decode(stored)
+			return err
+		},
+		Wait:         cmp.Or(s.options.LockTimeout, defaultLockTimeout),
+		Waiting:      func() { s.notify("waiting for another process that is using " + path) },
+		BeforeCommit: s.options.tuning.beforeCommit,
+	}
+	if !s.options.MustExist {
+		o.Initial = manifest.New().Encode()
+	}
+	if s.file, err = disk.Open(path, o); err != nil {
+		return err
+	}
+	s.cache = volume.NewCache(cmp.Or(s.options.CacheSize, defaultCacheSize))
+	if err := s.reload(); err != nil {
+		return errors.Join(err, s.file.Close())
+	}
+	return nil
+}
+
+// Close waits for a write that is under way, and releases the file. Queries
+// that are still running fail with [ErrClosed] at their next read.
+func (s *Store) Close() error {
+	s.writing <- struct{}{}
+	defer func() { <-s.writing }()
+	s.mu.Lock()
+	last := s.current
+	s.current, s.retired = nil, nil
+	s.mu.Unlock()
+	switch {
+	case last == nil:
+		return nil
+	case s.options.RemoveIfUnused && !s.written:
+		return s.file.RemoveIfNew()
+	case s.unswept:
+		s.warn(s.sweep(last.manifest, false))
+	}
+	return s.file.Close()
+}
+
+func (s *Store) notify(message string) {
+	if s.options.Notify != nil {
+		s.options.Notify(message)
+	}
+}
+
+// warn reports a failure of housekeeping, which loses nothing and is tried again.
+func (s *Store) warn(err error) {
+	if err != nil {
+		s.notify("could not tidy the store: " + err.Error())
+	}
+}

@@ -1,0 +1,121 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/xcask/xcask/store/internal/manifest"
+	"github.com/xcask/xcask/store/internal/volume"
+)
+
+// Verify checks every checksum, and rebuilds every document from the file. If
+// something is wrong, the error is a [*DamageError] that names the documents affected.
+func (s *Store) Verify(ctx context.Context) error {
+	snap, err := s.acquire(ctx)
+	if err != nil {
+		return err
+	}
+	defer s.release(snap)
+	var found DamageError
+	for _, problem := range s.file.Damage() {
+		found.note(problem)
+	}
+	if stored, err := s.file.Manifest(); err != nil {
+		found.note(err)
+	} else if _, err := manifest.Decode(stored); err != nil {
+		found.note(err)
+	}
+	if err := s.check(ctx, snap.manifest.Volumes, s.newStage("verifying", snap.manifest.Input()), &found); err != nil {
+		return err
+	}
+	if len(found.Problems) == 0 {
+		return nil
+	}
+	slices.Sort(found.Documents)
+	return &found
+}
+
+func (e *DamageError) note(problem error) {
+	if text := strings.TrimPrefix(problem.Error(), ErrDamaged.Error()+": "); !slices.Contains(e.Problems, text) {
+		e.Problems = append(e.Problems, text)
+	}
+}
+
+// check notes the damage in some volumes. Its own error means that it could not finish.
+func (s *Store) check(ctx context.Context, volumes []manifest.Volume, progress *stage, found *DamageError) error {
+	ctx, stopReadingAhead := context.WithCancel(ctx)
+	defer stopReadingAhead()
+	for _, entry := range volumes {
+		// Opened afresh, so that no cached block stands in for the file.
+		v := volume.Open(s.file, s.cache, entry)
+		catalog, err := v.Catalog()
+		if err != nil {
+			err = fmt.Errorf("%w, which loses %d documents with names from %q to %q", err, entry.Live(), entry.First, entry.Last)
+			if err := found.noteUnlessStopped(ctx, err); err != nil {
+				return err
+			}
+			continue
+		}
+		if err := found.checkVolume(ctx, v, catalog, &entry, progress); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (e *DamageError) checkVolume(ctx context.Context, v *volume.Volume, catalog *volume.Catalog, entry *manifest.Volume, progress *stage) error {
+	source, unreadable := v.NewSource(ctx, nil)
+	if unreadable == nil {
+		if err := e.noteUnlessStopped(ctx, source.CheckStored()); err != nil {
+			return err
+		}
+		source.ReadAhead()
+	}
+	for i := range catalog.Documents {
+		if entry.IsRemoved(int32(i)) {
+			continue
+		}
+		d, err := &catalog.Documents[i], unreadable
+		if err == nil {
+			err = source.WriteDocument(progress, int32(i), d)
+		}
+		if err != nil {
+			e.Documents = append(e.Documents, d.Name)
+		}
+		if err := e.noteUnlessStopped(ctx, err); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// noteUnlessStopped notes a problem, and returns what is no fault of the file's.
+func (e *DamageError) noteUnlessStopped(ctx context.Context, problem error) error {
+	switch {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case errors.Is(problem, ErrClosed):
+		return ErrClosed
+	case problem != nil:
+		e.note(problem)
+	}
+	return nil
+}
+
+// checkWritten rebuilds the documents of volumes that are about to replace others.
+func (tx *transaction) checkWritten(volumes []manifest.Volume, progress *stage) error {
+	if err := tx.change.Stage(); err != nil {
+		return err
+	}
+	var found DamageError
+	if err := tx.store.check(tx.ctx, volumes, progress, &found); err != nil {
+		return err
+	}
+	if len(found.Problems) > 0 {
+		return fmt.Errorf("the rewritten data does not read back, so the store stays as it was: %s", found.Problems[0])
+	}
+	return nil
+}
