@@ -63,9 +63,7 @@ const valuesOverhead = 160
 func (d *Decoder) form(tag encoding, n int) form {
 	switch tag {
 	case encPlain:
-		return d.terminated(n, plainEnd)
-	case encBinary:
-		return d.terminated(n, binaryEnd)
+		return d.plain(n)
 	case encSized:
 		return d.sized(n)
 	case encConstant:

@@ -7,25 +7,24 @@ type encoding uint8
 
 const (
 	encPlain      encoding = 0
-	encBinary     encoding = 1
-	encSized      encoding = 2
-	encConstant   encoding = 3
-	encDictionary encoding = 4
-	encSorted     encoding = 5
-	encDecimal    encoding = 6
-	encTemplate   encoding = 7
-	encHex        encoding = 8
-	encAffix      encoding = 9
-	encFront      encoding = 10
-	encSplit      encoding = 11
-	encCopy       encoding = 12
-	encDerived    encoding = 13
-	encKeyed      encoding = 14
-	encFollow     encoding = 15
+	encSized      encoding = 1
+	encConstant   encoding = 2
+	encDictionary encoding = 3
+	encSorted     encoding = 4
+	encDecimal    encoding = 5
+	encTemplate   encoding = 6
+	encHex        encoding = 7
+	encAffix      encoding = 8
+	encFront      encoding = 9
+	encSplit      encoding = 10
+	encCopy       encoding = 11
+	encDerived    encoding = 12
+	encKeyed      encoding = 13
+	encFollow     encoding = 14
 )
 
 var encodingNames = [...]string{
-	encPlain: "plain", encBinary: "binary", encSized: "sized", encConstant: "constant",
+	encPlain: "plain", encSized: "sized", encConstant: "constant",
 	encDictionary: "dictionary", encSorted: "sorted", encDecimal: "decimal", encTemplate: "template",
 	encHex: "hex", encAffix: "affix", encFront: "front", encSplit: "split",
 	encCopy: "copy", encDerived: "derived", encKeyed: "keyed", encFollow: "follow",

@@ -7,24 +7,16 @@ import (
 	"math/bits"
 )
 
-// The three simplest encodings keep the values as they are, in the text stream:
+// The two simplest encodings keep the values as they are, in the text stream:
 //
-//	plain   each value, then a 0 byte
-//	binary  each value, then a 0xFF byte
-//	sized   integers: the lengths; then each value
-const (
-	plainEnd  = 0
-	binaryEnd = 0xFF
-)
+//	plain  each value, then a 0 byte
+//	sized  integers: the lengths; then each value
 
 func (e *Encoder) plain(values []string) {
 	start := len(e.Streams[Text])
-	switch {
-	case e.terminated(values, plainEnd):
+	if e.terminated(values) {
 		e.tag(encPlain)
-	case e.terminated(values, binaryEnd):
-		e.tag(encBinary)
-	default:
+	} else {
 		lengths := e.numbers.take(len(values))
 		for i, v := range values {
 			lengths[i] = int64(len(v))
@@ -36,14 +28,14 @@ func (e *Encoder) plain(values []string) {
 	e.wroteText(start)
 }
 
-// terminated writes the values unless one of them has the terminator in it.
-func (e *Encoder) terminated(values []string, end byte) bool {
+// terminated writes the values unless one of them has a 0 byte in it.
+func (e *Encoder) terminated(values []string) bool {
 	start := len(e.Streams[Text])
 	out := grow(e.Streams[Text], lengthOf(values)+len(values))
 	for _, v := range values {
-		out = append(append(out, v...), end)
+		out = append(append(out, v...), 0)
 	}
-	ok := bytes.Count(out[start:], []byte{end}) == len(values)
+	ok := countZeros(out[start:]) == len(values)
 	if e.Streams[Text] = out; !ok {
 		e.Streams[Text] = out[:start]
 	}
@@ -59,32 +51,32 @@ func grow(b []byte, n int) []byte {
 	return append(make([]byte, 0, len(b)+n+min(len(b)+n, MaxBytes)), b...)
 }
 
-func (d *Decoder) terminated(n int, end byte) form {
+func (d *Decoder) plain(n int) form {
 	data := d.Streams[Text]
 	if !d.check(n <= len(data) && len(data) <= math.MaxInt32, "text") {
 		return nil
 	}
 	ends := keep[uint32](d.Memory, n)
-	if !d.check(findEnds(ends, data, end), "text") {
+	if !d.check(findEnds(ends, data), "text") {
 		return nil
 	}
 	return &text{data: asString(d.take(Text, int(ends[n-1]))), ends: ends, gap: 1}
 }
 
-// findEnds fills ends with the offsets just past the first terminators in data.
-func findEnds(ends []uint32, data []byte, end byte) bool {
-	const ones, low7 = 0x0101010101010101, 0x7F7F7F7F7F7F7F7F
+// findEnds fills ends with the offsets just past the first 0 bytes in data.
+func findEnds(ends []uint32, data []byte) bool {
+	const low7 = 0x7F7F7F7F7F7F7F7F
 	found, at := 0, 0
 	// Short values are found a word at a time, as a call for each costs more.
 	for ; at+8 <= len(data) && found+8 <= len(ends) && at < 256+12*found; at += 8 {
-		word := binary.LittleEndian.Uint64(data[at:]) ^ ones*uint64(end)
+		word := binary.LittleEndian.Uint64(data[at:])
 		for zeros := ^(word&low7 + low7 | word | low7); zeros != 0; zeros &= zeros - 1 {
 			ends[found] = uint32(at + bits.TrailingZeros64(zeros)/8 + 1)
 			found++
 		}
 	}
 	for ; found < len(ends); found++ {
-		length := bytes.IndexByte(data[at:], end)
+		length := bytes.IndexByte(data[at:], 0)
 		if length < 0 {
 			return false
 		}
