@@ -139,7 +139,7 @@ func (b *Block) decode(chunk int) (*column.Values, error) {
 
 // maxDepth is how deep references are followed before reading in order, which
 // takes no stack, is preferred.
-const maxDepth = 32
+const maxDepth = 128
 
 func (b *Block) readGroupsBefore(last *group) {
 	for i := 0; &b.groups[i] != last; i++ {

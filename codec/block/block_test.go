@@ -140,6 +140,27 @@ func TestConcurrentReadersInAnyOrder(t *testing.T) {
 	}
 }
 
+func TestThousandsOfSmallContainersShareColumns(t *testing.T) {
+	columns := make([][]string, 3*maxJoined)
+	for i := range columns {
+		for row := range 1 + i%maxJoinedRows {
+			columns[i] = append(columns[i], fmt.Sprint("kind", (i+row)%3))
+		}
+	}
+	p := roundTrip(t, columns, Options{Codec: codec.Zstd, Size: 4 << 20})[0]
+	b, last := reopen(t, p, codec.Zstd), len(p.Chunks)-1
+	v, err := b.Values(last)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if entries, _, ok := v.Dictionary(); !ok || entries.Len() != 3 || !slices.Contains(v.Encodings(), "slice") {
+		t.Errorf("the last chunk is stored as %v", v.Encodings())
+	}
+	if b.chunks[0].Load() != nil {
+		t.Error("reading the last chunk decoded the first")
+	}
+}
+
 // Each group begins with a copy of the last chunk of the group before.
 func TestALongChainOfGroups(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 0))

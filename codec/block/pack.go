@@ -21,8 +21,14 @@ var writers = sync.Pool{New: func() any { return new(writer) }}
 func Pack(containers []*column.List, o Options) []Packed {
 	p := packer{writer: writers.Get().(*writer), target: max(o.Size, 1)}
 	p.reset(styleFor(o.Codec))
-	for _, f := range families(containers, p.style) {
-		p.addFamily(f)
+	for rest := families(containers, p.style); len(rest) > 0; {
+		if n := joinable(rest, p.target+p.target/4-p.size()); n >= minJoined {
+			p.addJoined(rest[:n])
+			rest = rest[n:]
+		} else {
+			p.addFamily(rest[0])
+			rest = rest[1:]
+		}
 	}
 	p.flush()
 	// A writer that has held a huge value would keep its memory.

@@ -81,9 +81,16 @@ func (w *writer) position() (at sizes) {
 }
 
 func (w *writer) add(c Chunk, l *column.List, sibling column.Sibling) {
-	before, size := w.position(), w.encoder.Size()
+	before := w.position()
 	w.encoder.Add(l, c.Lo, c.Hi, sibling)
-	c.Size = w.encoder.Size() - size
+	w.added(c, before)
+}
+
+// added records a chunk that was written from the given position on.
+func (w *writer) added(c Chunk, before sizes) {
+	for s, end := range w.position() {
+		c.Size += end - before[s]
+	}
 	weight := c.Size + c.Hi - c.Lo
 	if w.members == groupChunks || w.weight+weight > groupWeight {
 		w.closeGroup(before)

@@ -93,8 +93,15 @@ func (e *Encoder) flat(s series, splits int) {
 // text writes values that are in no notation.
 func (e *Encoder) text(values []string) {
 	e.copyOr(values, func(values []string) {
-		if !e.affix(values) {
-			e.bare(values)
+		whole := func() {
+			if !e.affix(values) {
+				e.bare(values)
+			}
+		}
+		if e.mayPair(values) {
+			e.cheaper(whole, func() { e.pair(values) }, someGain)
+		} else {
+			whole()
 		}
 	})
 }

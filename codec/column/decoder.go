@@ -88,8 +88,12 @@ func (d *Decoder) form(tag encoding, n int) form {
 		return d.derived(n)
 	case encKeyed:
 		return d.keyed(n)
-	default:
+	case encFollow:
 		return d.follow(n)
+	case encSlice:
+		return d.slice(n)
+	default:
+		return d.pair(n)
 	}
 }
 

@@ -66,7 +66,7 @@ func readDictionary[T unsigned](d *Decoder, n, entries int, sorted bool) form {
 	return &dictionary[T]{codes: codes, entries: d.column(entries), sorted: sorted, memory: d.Memory}
 }
 
-// A coded form has a dictionary.
+// A coded form has a dictionary, unless the entries are nil.
 type coded interface {
 	expand() (entries *Values, codes []uint32)
 }

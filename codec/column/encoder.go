@@ -32,7 +32,8 @@ type Encoder struct {
 	strings arena[string]
 	table   table
 	buffer  []byte
-	trials  int // that are under way
+	inPair  bool // a half is not cut again
+	trials  int  // that are under way
 }
 
 // state is the part of writing a chunk that a trial must be able to undo.
@@ -70,16 +71,25 @@ type Sibling struct {
 // Add writes values lo up to hi of l as a chunk, which must keep to [MaxValues]
 // and [MaxBytes] and not be empty. The sibling may be zero.
 func (e *Encoder) Add(l *List, lo, hi int, sibling Sibling) {
-	e.numbers.reset()
-	e.strings.reset()
-	e.state = state{offers: e.offers[:0]}
+	e.begin(hi - lo)
 	s := e.seriesOf(l, lo, hi)
-	e.uvarint(hi - lo)
 	if sibling.Relation != Unrelated && len(s.entries) > 1 && e.mayReferTo(sibling.Back) {
 		e.related(s, e.seriesOf(sibling.List, lo, hi), sibling)
 	} else {
 		e.column(s)
 	}
+	e.end()
+}
+
+// begin starts a chunk of n values.
+func (e *Encoder) begin(n int) {
+	e.numbers.reset()
+	e.strings.reset()
+	e.state = state{offers: e.offers[:0]}
+	e.uvarint(n)
+}
+
+func (e *Encoder) end() {
 	if e.generation < maxGeneration {
 		e.pool.admit(len(e.generations), e.offers)
 	}

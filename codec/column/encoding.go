@@ -21,13 +21,16 @@ const (
 	encDerived    encoding = 12
 	encKeyed      encoding = 13
 	encFollow     encoding = 14
+	encSlice      encoding = 15
+	encPair       encoding = 16
 )
 
 var encodingNames = [...]string{
 	encPlain: "plain", encSized: "sized", encConstant: "constant",
 	encDictionary: "dictionary", encSorted: "sorted", encDecimal: "decimal", encTemplate: "template",
 	encHex: "hex", encAffix: "affix", encFront: "front", encSplit: "split",
-	encCopy: "copy", encDerived: "derived", encKeyed: "keyed", encFollow: "follow",
+	encCopy: "copy", encDerived: "derived", encKeyed: "keyed", encFollow: "follow", encSlice: "slice",
+	encPair: "pair",
 }
 
 // AllEncodings names every encoding that this version writes and reads.
@@ -63,9 +66,9 @@ const (
 	// MaxBytes bounds the total length of a chunk's values, if it has several.
 	MaxBytes = 4 << 20
 
-	maxNesting    = 16 // of columns in columns, and of integers in integers
+	maxNesting    = 24 // of columns in columns, and of integers in integers
 	maxGeneration = 6
-	// maxBuilt bounds the text that decoding builds: derived, affix and front
+	// maxBuilt bounds the text that decoding builds: derived, pair, affix and front
 	// columns may each build all the values once.
-	maxBuilt = 3 * MaxBytes
+	maxBuilt = 4 * MaxBytes
 )

@@ -15,7 +15,7 @@ import (
 func FuzzEncode(f *testing.F) {
 	for _, example := range columntest.Examples() {
 		var table strings.Builder
-		for row := range 40 {
+		for row := range min(70, len(example.Columns[0])) {
 			table.WriteString(example.Columns[0][row] + "\t" + example.Columns[len(example.Columns)-1][row] + "\n")
 		}
 		f.Add(table.String(), uint8(codec.Zstd))

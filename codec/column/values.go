@@ -40,7 +40,7 @@ func (v *Values) Dictionary() (entries *Values, codes []uint32, ok bool) {
 		return nil, nil, false
 	}
 	entries, codes = d.expand()
-	return entries, codes, true
+	return entries, codes, entries != nil
 }
 
 // Select appends base+i, in order, for each i from lo up to hi whose value passes t.

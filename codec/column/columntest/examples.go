@@ -75,6 +75,8 @@ func Examples() []Example {
 			return few[0] + g.word(i)[:2]
 		})),
 		of("follow", keys, each(func(i int) string { return words[slices.Index(few, keys[i])] })),
+		of("slice", slices.Collect(slices.Chunk(each(func(i int) string { return fmt.Sprint("f-", i) }), 8))...),
+		of("pair", each(func(i int) string { return fmt.Sprintf("%s/%s/%d", keys[i/30], words[i/30], 700+i) })),
 	}
 }
 

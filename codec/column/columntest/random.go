@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -18,12 +19,16 @@ var awkward = []string{
 	"2024-02-30T25:61:61Z", "DEADBEEF", strings.Repeat("9", 400),
 }
 
-// Random returns a few columns of about the given length, some of which depend on earlier ones.
+// Random returns columns of at most the given length. Some depend on earlier
+// ones, and some are one column cut into many.
 func Random(r *rand.Rand, rows int) [][]string {
 	g := generator{r}
 	columns := [][]string{fill(rows, g.kind())}
 	for range g.IntN(5) {
 		columns = append(columns, g.relative(columns[g.IntN(len(columns))]))
+	}
+	if g.IntN(6) == 0 {
+		columns = slices.AppendSeq(columns, slices.Chunk(g.relative(columns[0]), 1+rows/(12+g.IntN(80))))
 	}
 	return columns
 }
@@ -106,6 +111,7 @@ func (g generator) pure() func(i int) string {
 		func(i int) string { return fmt.Sprintf("n%d.%0*X", number(i), digits, g.IntN(300)) },
 		func(int) string { return g.text("0123456789abcdef", 8+digits) + "-" + g.text("89ab", 1) },
 		func(int) string { return g.text("0123456789ABCDEF", 32) },
+		func(i int) string { return stems[g.IntN(len(stems))] + "/" + fmt.Sprint(number(i)) },
 		func(i int) string { return "urn:x:" + g.word(i) + ".xml" },
 		func(i int) string { return strings.Repeat(stems[i/16%len(stems)], 3) + g.word(i) },
 	}
