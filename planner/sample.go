@@ -47,7 +47,7 @@ func survey(c Container) container {
 		Container: c,
 		flavor:    flavorOf(c, entryBytes),
 		size:      float64(entryBytes + values),
-		growth:    float64(c.Count) / float64(max(values, 1)),
+		growth:    float64(max(c.Count, 1)) / float64(max(values, 1)),
 	}
 }
 
