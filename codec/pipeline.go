@@ -61,7 +61,7 @@ func modelled(model func(size int) (kanzi.Predictor, error), transforms ...kanzi
 func newCM(int) (kanzi.Predictor, error) { return entropy.NewCMPredictor(kanziOptions()) }
 
 // newTPAQ sizes the model's tables, and so is part of the format. They take 43
-// MiB at most; those that kanzi would choose take up to 150 and gain under 1%.
+// MiB at most, where those that kanzi would choose for a block take up to 150.
 func newTPAQ(size int) (kanzi.Predictor, error) {
 	options := kanziOptions()
 	(*options)["blockSize"] = uint(min(2*size+1024, 2<<20))

@@ -19,6 +19,7 @@ const (
 
 // column writes s in the encoding that suits it.
 func (e *Encoder) column(s series) {
+	defer e.numbers.release(e.numbers.used)
 	n, distinct := len(s.codes), len(s.entries)
 	switch {
 	case distinct == n:

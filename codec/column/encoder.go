@@ -166,8 +166,9 @@ func (e *Encoder) rewind(m mark) {
 func (e *Encoder) cheaper(first, second func(), margin float64) {
 	e.trials++
 	defer func() { e.trials-- }()
-	start := e.mark()
+	start, used := e.mark(), e.numbers.used
 	first()
+	e.numbers.release(used)
 	kept := e.saveSince(start)
 	e.rewind(start)
 	if second(); e.cost-start.cost < margin*(kept.cost-start.cost) {
@@ -212,3 +213,6 @@ func (a *arena[T]) take(n int) []T {
 }
 
 func (a *arena[T]) reset() { a.used = 0 }
+
+// release takes back all that was handed out since used had the given value.
+func (a *arena[T]) release(used int) { a.used = used }

@@ -136,6 +136,7 @@ func (d *Decoder) hex(n int) form {
 	h := newHexPattern(alphabet(d.count(int(base16), int(base16Upper))), d.literal(maxSpelled))
 	f := &hexes{hexPattern: h, packed: asString(d.take(d.count(Ints, Noise), n*h.size))}
 	f.n, f.width, f.memory, f.spell = n, len(h.pattern), d.Memory, f.unpack
+	f.onlyDigits = strings.Count(h.pattern, "\x00") == len(h.pattern) && len(h.pattern)%2 == 0
 	d.check(h.size > 0, "pattern")
 	return f
 }
@@ -144,13 +145,20 @@ func (d *Decoder) hex(n int) form {
 type hexes struct {
 	spelled
 	hexPattern
-	packed string
+	packed     string
+	onlyDigits bool // and an even number of them
 }
 
 func (f *hexes) unpack(dst []byte, i int) []byte {
 	packed, digits, digit := f.packed[i*f.size:][:f.size], f.alphabet.digits(), uint(0)
 	dst = append(dst, f.pattern...)
 	value := dst[len(dst)-len(f.pattern):]
+	if f.onlyDigits {
+		for at, b := range []byte(packed) {
+			value[2*at], value[2*at+1] = digits[b>>4], digits[b&15]
+		}
+		return dst
+	}
 	for at, fixed := range value {
 		if fixed == 0 {
 			value[at] = digits[packed[digit/2]>>(4-digit%2*4)&15]

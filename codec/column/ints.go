@@ -32,7 +32,10 @@ const (
 const maxTransforms = 4
 
 // ints writes xs, of which there is at least one.
-func (e *Encoder) ints(xs []int64) { e.transformed(xs, maxTransforms) }
+func (e *Encoder) ints(xs []int64) {
+	defer e.numbers.release(e.numbers.used)
+	e.transformed(xs, maxTransforms)
+}
 
 func (e *Encoder) transformed(xs []int64, transforms int) {
 	low, high, runs := survey(xs)

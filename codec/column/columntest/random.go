@@ -110,7 +110,7 @@ func (g generator) pure() func(i int) string {
 		func(i int) string { return time.Unix(number(i)%(1<<32), 0).UTC().Format(time.RFC3339) },
 		func(i int) string { return fmt.Sprintf("n%d.%0*X", number(i), digits, g.IntN(300)) },
 		func(int) string { return g.text("0123456789abcdef", 8+digits) + "-" + g.text("89ab", 1) },
-		func(int) string { return g.text("0123456789ABCDEF", 32) },
+		func(int) string { return g.text("0123456789ABCDEF", 24+digits) },
 		func(i int) string { return stems[g.IntN(len(stems))] + "/" + fmt.Sprint(number(i)) },
 		func(i int) string { return "urn:x:" + g.word(i) + ".xml" },
 		func(i int) string { return strings.Repeat(stems[i/16%len(stems)], 3) + g.word(i) },
