@@ -50,9 +50,9 @@ func checkStored(t *testing.T, c ID, stored, want []byte) {
 }
 
 func TestRoundTrips(t *testing.T) {
-	sizes := []int{0, 1, 2, 255, 256, 9000}
+	sizes := []int{0, 1, 9000}
 	if !testing.Short() {
-		sizes = append(sizes, 3, 31, 32, 33, 63, 64, 257, 1023, 1024, 1025, 16384, 16385, 1<<17, 1<<17+1)
+		sizes = append(sizes, 2, 3, 31, 32, 33, 63, 64, 255, 256, 257, 1023, 1024, 1025, 16384, 16385, 1<<17, 1<<17+1)
 	}
 	for _, c := range All() {
 		for _, size := range sizes {

@@ -15,7 +15,7 @@ const (
 )
 
 var (
-	zstdEncoders [ZstdBest + 1]sync.Pool
+	zstdEncoders [ZstdBest + 1]spares
 	zstdDecoders sync.Pool
 	zstdLevels   = [...]zstd.EncoderLevel{
 		ZstdFast: zstd.SpeedDefault, Zstd: zstd.SpeedBetterCompression, ZstdBest: zstd.SpeedBestCompression,
@@ -23,15 +23,15 @@ var (
 )
 
 func compressZstd(c ID, dst, src []byte, cuts []int) (_ []byte, err error) {
-	e, ok := zstdEncoders[c].Get().(*zstd.Encoder)
-	if !ok {
+	e := zstdEncoders[c].take()
+	if e == nil {
 		e, err = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstdLevels[c]), zstd.WithEncoderConcurrency(1),
 			zstd.WithEncoderCRC(false), zstd.WithAllLitEntropyCompression(true), zstd.WithWindowSize(zstdWindow))
 		if err != nil {
 			return nil, err
 		}
 	}
-	defer zstdEncoders[c].Put(e)
+	defer zstdEncoders[c].give(e)
 	// Flushing gives each kind of data its own entropy tables, and keeps the history.
 	out := bytes.NewBuffer(dst)
 	e.ResetContentSize(out, int64(len(src)))

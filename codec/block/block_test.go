@@ -83,7 +83,11 @@ func TestEveryCodec(t *testing.T) {
 }
 
 func TestRandomSubsets(t *testing.T) {
-	for seed := range uint64(40) {
+	seeds := uint64(100)
+	if testing.Short() {
+		seeds = 10
+	}
+	for seed := range seeds {
 		r := rand.New(rand.NewPCG(seed, 0))
 		var columns [][]string
 		for range 1 + r.IntN(10) {

@@ -88,7 +88,7 @@ func checkPacked(t *testing.T, r *rand.Rand, o block.Options, columns ...[]strin
 func TestRandomColumns(t *testing.T) {
 	seeds, used := 1000, map[string]bool{}
 	if testing.Short() {
-		seeds = 100
+		seeds = 50
 	}
 	for seed := range uint64(seeds) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
