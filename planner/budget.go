@@ -75,20 +75,34 @@ func explain(partitions [][][]paper.Choice, budget paper.Times) *BudgetError {
 		l := paper.Least(menus)
 		least = paper.Times{Compress: min(least.Compress, l.Compress), Decompress: min(least.Decompress, l.Decompress)}
 	}
-	if least.Compress > budget.Compress {
-		return &BudgetError{Compress: true, Budget: budget.Compress, Least: least.Compress}
-	}
-	met := func(t time.Duration) bool {
+	within := func(t paper.Times) bool {
 		return slices.ContainsFunc(partitions, func(menus [][]paper.Choice) bool {
-			_, ok := paper.Select(menus, paper.Times{Compress: budget.Compress, Decompress: t})
+			_, ok := paper.Select(menus, t)
 			return ok
 		})
 	}
+	if least.Compress > budget.Compress {
+		return &BudgetError{Compress: true, Budget: budget.Compress, Least: roundUp(least.Compress)}
+	}
+	met := func(t time.Duration) bool { return within(paper.Times{Compress: budget.Compress, Decompress: t}) }
 	low, high := least.Decompress, least.Decompress
 	for !met(high) && high < paper.NoLimit/2 {
 		low, high = high, 2*high+1
 	}
 	const steps = 256
 	between := func(i int) time.Duration { return high - (high-low)/steps*time.Duration(steps-i) }
-	return &BudgetError{Budget: budget.Decompress, Least: between(sort.Search(steps, func(i int) bool { return met(between(i)) }))}
+	found := between(sort.Search(steps, func(i int) bool { return met(between(i)) }))
+	if met(roundUp(found)) {
+		found = roundUp(found)
+	}
+	return &BudgetError{Budget: budget.Decompress, Least: found}
+}
+
+// roundUp keeps three digits, so that the time is easy to type back.
+func roundUp(t time.Duration) time.Duration {
+	step := time.Duration(1)
+	for t/step >= 1000 {
+		step *= 10
+	}
+	return t + min((step-t%step)%step, paper.NoLimit-t)
 }

@@ -11,8 +11,8 @@ import (
 const (
 	openTime        = 5 * time.Microsecond // to find it and cache it
 	openNanosByte   = 1.0                  // to check it and decode its columns
-	blockEntryBytes = 14                   // its entry in the directory
-	chunkEntryBytes = 10                   // and that of each chunk, with bounds
+	blockEntryBytes = 24                   // its entry in the directory, with the bounds of a chunk that it cuts
+	chunkEntryBytes = 3                    // and that of each chunk
 )
 
 // fetchShare is the part of a container, beyond one block, that a [Fetch] is
@@ -26,14 +26,14 @@ type SizedRead struct {
 }
 
 // QueryTime predicts the time that one query spends decoding s, given the
-// containers of s that it reads. It uses the Codec, BlockSize, Filters and
-// DecodedBytes of s.
+// containers of s that it reads. It uses the Codec, BlockSize, Filters,
+// DecodedBytes and Segments of s.
 func QueryTime(s Subset, reads []SizedRead) time.Duration {
 	var d demand
 	for _, r := range reads {
 		d.add(r.Access, float64(r.DecodedBytes))
 	}
-	l := layoutOf(float64(s.DecodedBytes), s.BlockSize)
+	l := layoutOf(float64(s.DecodedBytes), s.BlockSize, s.Segments)
 	return l.decodeTime(s.Codec, l.blocksRead(d, s.Filters))
 }
 
@@ -55,26 +55,39 @@ func (d *demand) merge(e demand) {
 	}
 }
 
-// A layout is a subset cut into blocks of equal decoded size.
-type layout struct{ blocks, size float64 }
+// A layout is a subset cut into blocks of equal decoded size, as many in each segment.
+type layout struct{ blocks, size, segments float64 }
 
-func layoutOf(decoded float64, blockSize int) layout {
-	blocks := max(1, math.Ceil(decoded/float64(max(blockSize, 1))))
-	return layout{blocks, decoded / blocks}
+func layoutOf(decoded float64, blockSize, segments int) layout {
+	n := float64(max(segments, 1))
+	blocks := n * max(1, math.Ceil(decoded/n/float64(max(blockSize, 1))))
+	return layout{blocks, decoded / blocks, n}
 }
 
-// blocksRead predicts how many blocks a query decodes: those that its
-// containers start in, which may coincide, and those that they run on into.
+// uncut reports whether each segment has just one block.
+func (l layout) uncut() bool { return l.blocks == l.segments }
+
+// blocksRead predicts how many blocks a query decodes: in each segment that it
+// enters, those that its containers start in, which may coincide, and those
+// that they run on into.
 func (l layout) blocksRead(d demand, filters bool) float64 {
-	if l.blocks == 1 {
-		return min(1, d.containers)
+	if d.containers == 0 {
+		return 0
 	}
 	lookupShare := 1.0
 	if filters {
 		lookupShare = filterMisses
 	}
-	starts := l.blocks * d.containers / (l.blocks + d.containers - 1)
 	bytes := d.bytes[Scan] + lookupShare*d.bytes[Lookup] + fetchShare*d.bytes[Fetch]
+	entered := 1.0
+	if bytes > 0 {
+		entered += (l.segments - 1) * bytes / (d.bytes[Scan] + d.bytes[Lookup] + d.bytes[Fetch])
+	}
+	if l.uncut() {
+		return entered
+	}
+	each := l.blocks / l.segments
+	starts := entered * each * d.containers / (each + d.containers - 1)
 	return min(l.blocks, starts+bytes/l.size)
 }
 

@@ -10,7 +10,7 @@ import (
 func TestQueryTime(t *testing.T) {
 	const size = 64 << 10
 	s := Subset{Codec: codec.Zstd, BlockSize: size, DecodedBytes: 100 * size}
-	one := layout{1, size}.blockTime(s.Codec)
+	one := layout{size: size}.blockTime(s.Codec)
 	for _, row := range []struct {
 		name    string
 		filters bool

@@ -18,6 +18,7 @@ const (
 type region struct {
 	fresh   []placement
 	current []Subset
+	stale   bool        // a current subset is laid out for a query that has gone
 	kept    []placement // the current subsets, and new ones for what they leave out
 }
 
@@ -35,13 +36,15 @@ func (p *planning) reconcile(fresh []placement) ([]placement, error) {
 	canKeepAll := true
 	for i, r := range regions {
 		rewrite := sum(r.fresh)
-		rewrite.Cost *= 1 + regionMargin
+		if !r.stale {
+			rewrite.Cost *= 1 + regionMargin
+		}
 		menus[i] = []paper.Choice{rewrite}
 		if r.kept != nil {
 			menus[i] = append(menus[i], sum(r.kept))
 			asStored = asStored.Add(sum(r.kept))
 		}
-		canKeepAll = canKeepAll && r.kept != nil
+		canKeepAll = canKeepAll && r.kept != nil && !r.stale
 	}
 	found, ok := paper.Select(menus, p.options.budget())
 	if !ok {
@@ -119,6 +122,7 @@ func (p *planning) weigh(r *region) error {
 		if expected, ok := p.predictStored(g, stored); ok {
 			measured, predicted = measured.plus(stored.sizes), predicted.plus(expected)
 			kept = append(kept, placement{p.groupOf(s.Containers), stored})
+			r.stale = r.stale || p.outlived(g, stored, expected)
 		}
 	}
 	leftOut := p.leftOut(r)
@@ -130,6 +134,14 @@ func (p *planning) weigh(r *region) error {
 		r.fresh[i].setting = p.recharge(pl.group, pl.setting)
 	}
 	return nil
+}
+
+// outlived reports whether g, which no query reads, is stored for quicker reading
+// than it has any use for. Such a subset is often too small to pass the margins.
+func (p *planning) outlived(g *group, stored setting, expected sizes) bool {
+	const clearLoss = 1.1
+	stored.sizes = expected
+	return len(g.demands) == 0 && p.recharge(g, stored).Cost > clearLoss*p.best(g).Cost+frameBytes
 }
 
 // mayKeep reports whether the search allows the current grouping of r. A
@@ -160,7 +172,7 @@ func (p *planning) predictStored(g *group, s setting) (sizes, bool) {
 	b, _ := slices.BinarySearch(blockSizes[:len(blockSizes)-1], s.blockSize)
 	totals := make([]sizes, len(p.codecs))
 	g.predict(totals, b)
-	return totals[n].plus(sizes{stored: g.extraBytes(layoutOf(totals[0].decoded, s.blockSize), s.filters)}), true
+	return totals[n].plus(sizes{stored: g.extraBytes(layoutOf(totals[0].decoded, s.blockSize, g.segments), s.filters)}), true
 }
 
 // leftOut places the containers of r that the current plan lacks, grouped as

@@ -13,12 +13,15 @@ import (
 type planning struct {
 	ctx     context.Context
 	options Options
-	terms   *terms
+	terms   terms
 	codecs  []codec.ID // on offer, Raw first
 
 	containers []container
+	size       float64 // of their samples
 	queries    []query
 	units      []*unit
+	alone      sizes // of all units, each by itself
+	probes     []*probe
 	overlaps   [][]overlap // by unit
 	scores     map[paper.Set]score
 }
@@ -35,14 +38,15 @@ func Make(ctx context.Context, containers []Container, workload []Query, o Optio
 	if len(containers) == 0 {
 		return &Plan{Kept: o.Current != nil}, nil
 	}
-	p := &planning{ctx: ctx, options: o, terms: &profiles[o.Profile], scores: map[paper.Set]score{}}
+	p := &planning{ctx: ctx, options: o, terms: profiles[o.Profile], scores: map[paper.Set]score{}}
 	p.codecs = slices.DeleteFunc(codec.All(), func(c codec.ID) bool { return !p.terms.offers(c) })
 	p.containers = make([]container, len(containers))
 	for i, c := range containers {
 		p.containers[i] = survey(c)
+		p.size += p.containers[i].size
 	}
 	p.noteWorkload(workload)
-	for _, step := range []func() error{p.formUnits, p.takeSamples, p.measureUnits, p.priceWorkload} {
+	for _, step := range []func() error{p.formUnits, p.takeSamples, p.measureUnits, p.probeCodecs, p.restrainAsking, p.priceWorkload} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -64,23 +68,20 @@ func Make(ctx context.Context, containers []Container, workload []Query, o Optio
 // measureUnits finds out all that the search needs to know about each unit.
 func (p *planning) measureUnits() error {
 	err := p.each(len(p.units), func(i int) error { return p.measureUnit(p.units[i]) })
-	if err == nil {
-		err = p.probeCodecs()
-	}
-	if err == nil {
-		p.overlaps, err = p.findOverlaps()
-	}
 	if err != nil {
 		return err
 	}
-	values := 0.0
-	for i := range p.containers {
-		values += float64(p.containers[i].Count)
-	}
+	p.overlaps = p.findOverlaps()
 	for _, u := range p.units {
-		p.tabulate(u)
-		u.ask, u.whole = p.askPrice(u, values), p.partOf(u, u.containers)
+		p.alone = p.alone.plus(u.alone)
+		u.whole = p.partOf(u, u.containers)
+		for _, larger := range p.units[:u.index] {
+			if u.whole.rows > 0 && larger.whole.rows == u.whole.rows {
+				u.peers |= paper.Only(larger.index)
+			}
+		}
 	}
+	p.priceAsking()
 	return nil
 }
 
@@ -88,7 +89,7 @@ func (p *planning) plan(placements []placement) *Plan {
 	total := sum(placements)
 	plan := &Plan{CompressTime: total.Compress, WorkloadTime: total.Decompress}
 	for _, pl := range placements {
-		s := pl.subset(pl.group.containers())
+		s := pl.subset()
 		plan.Subsets = append(plan.Subsets, s)
 		plan.Bytes += s.Bytes
 	}

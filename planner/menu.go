@@ -26,8 +26,8 @@ func (p *planning) settings(g *group) iter.Seq[setting] {
 		for b, blockSize := range blockSizes {
 			g.predict(totals, b)
 			// The codecs' decoded sizes are close enough to share one layout.
-			l := layoutOf(totals[0].decoded, blockSize)
-			if l.blocks == 1 && blockSize < usualBlockSize {
+			l := layoutOf(totals[0].decoded, blockSize, g.segments)
+			if l.uncut() && blockSize < usualBlockSize {
 				continue // the same as the usual size, which leaves room to grow
 			}
 			for _, filters := range []bool{false, true} {
@@ -42,7 +42,7 @@ func (p *planning) settings(g *group) iter.Seq[setting] {
 					}
 				}
 			}
-			if l.blocks == 1 {
+			if l.uncut() {
 				return
 			}
 		}
@@ -76,9 +76,9 @@ func (g *group) filterBytes() float64 {
 
 // extraBytes is what g takes outside its blocks.
 func (g *group) extraBytes(l layout, filters bool) float64 {
-	chunks := l.blocks - 1
+	chunks := l.blocks - l.segments
 	for _, pt := range g.parts {
-		chunks += float64(len(pt.containers))
+		chunks += pt.chunks
 	}
 	total := l.blocks*blockEntryBytes + chunks*chunkEntryBytes
 	if filters {
@@ -104,9 +104,9 @@ func (p *planning) loadOf(g *group, l layout, filters bool) load {
 		ld.priced += q.price * price(blocks)
 	}
 	// Any other container may be asked for too, to scan or to fetch from.
-	for _, pt := range g.parts {
+	for i, pt := range g.parts {
 		d := demand{containers: 1}
-		d.bytes[Scan] = pt.share * pt.unit.alone.decoded / 2
+		d.bytes[Scan] = g.spread[i] * pt.asked
 		ld.priced += pt.unit.ask * price(pt.share*l.blocksRead(d, false))
 	}
 	return ld
@@ -122,7 +122,7 @@ func (p *planning) charge(s setting, l layout, ld load) paper.Choice {
 
 // recharge returns s with the cost and times that follow from its sizes.
 func (p *planning) recharge(g *group, s setting) setting {
-	l := layoutOf(s.sizes.decoded, s.blockSize)
+	l := layoutOf(s.sizes.decoded, s.blockSize, g.segments)
 	s.Choice = p.charge(s, l, p.loadOf(g, l, s.filters))
 	return s
 }
@@ -138,24 +138,12 @@ func (p *planning) best(g *group) setting {
 	return best
 }
 
-// askPrice returns the price of the time that a query outside the workload
-// spends on u. Queries mostly test structure and short values, on the paths
-// that have many nodes.
-func (p *planning) askPrice(u *unit, allValues float64) price {
-	likelihood := [flavors]float64{tokens: 1, choices: 1, numbers: 0.7, words: 0.7, prose: 0.2, spellings: 0}
-	values := 0.0
-	for _, c := range u.containers {
-		values += float64(p.containers[c].Count)
-	}
-	return p.terms.ask * price(likelihood[u.flavor]*min(1, math.Sqrt(50*values/max(allValues, 1))))
-}
-
-// subset returns the subset that s makes of some containers.
-func (s setting) subset(containers []int) Subset {
-	l := layoutOf(s.sizes.decoded, s.blockSize)
+// subset returns the subset that pl comes to.
+func (pl placement) subset() Subset {
+	l := layoutOf(pl.sizes.decoded, pl.blockSize, pl.group.segments)
 	return Subset{
-		Containers: containers, Codec: s.codec, BlockSize: s.blockSize, Filters: s.filters,
-		Bytes: int64(math.Round(s.sizes.stored)), DecodedBytes: int64(math.Round(s.sizes.decoded)),
-		CompressTime: s.Compress, DecompressTime: l.decodeTime(s.codec, l.blocks),
+		Containers: pl.group.containers(), Codec: pl.codec, BlockSize: pl.blockSize, Filters: pl.filters,
+		Bytes: int64(math.Round(pl.sizes.stored)), DecodedBytes: int64(math.Round(pl.sizes.decoded)),
+		CompressTime: pl.Compress, DecompressTime: l.decodeTime(pl.codec, l.blocks), Segments: pl.group.segments,
 	}
 }

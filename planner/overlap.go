@@ -21,43 +21,41 @@ type overlap struct {
 
 const (
 	windowBytes = 16 // of text under one fingerprint
-	maxPrints   = 1 << 16
+	maxPrints   = 1 << 15
 	// textRatio is about the most that a byte of text takes once compressed.
 	textRatio = 0.45
 )
 
-// findOverlaps returns each unit's overlaps with the larger units.
-func (p *planning) findOverlaps() ([][]overlap, error) {
-	total := 0.0
-	for i := range p.containers {
-		total += p.containers[i].size
-	}
+// sparsity returns the bytes of text for each fingerprint.
+func (p *planning) sparsity() uint64 {
 	sparsity := uint64(16)
-	for total/float64(sparsity) > maxPrints {
+	for p.size/float64(sparsity) > maxPrints {
 		sparsity *= 2
 	}
-	prints := make([][]uint64, len(p.units))
-	err := p.each(len(p.units), func(i int) error {
-		for _, c := range p.units[i].containers {
-			if c := &p.containers[c]; c.Class != Structure {
-				prints[i] = appendPrints(prints[i], c.Sample, sparsity)
-			}
-		}
-		slices.Sort(prints[i])
-		prints[i] = slices.Compact(prints[i])
-		return nil
-	})
-	if err != nil {
-		return nil, err
+	return sparsity
+}
+
+// printsOf returns the distinct fingerprints of some lists.
+func (p *planning) printsOf(lists []*column.List) []uint64 {
+	var prints []uint64
+	for _, l := range lists {
+		prints = appendPrints(prints, l, p.sparsity())
 	}
-	holders := make(map[uint64]paper.Set, int(total)/int(sparsity)/2)
+	slices.Sort(prints)
+	return slices.Compact(prints)
+}
+
+// findOverlaps returns each unit's overlaps with the larger units.
+func (p *planning) findOverlaps() [][]overlap {
+	sparsity := p.sparsity()
+	holders := make(map[uint64]paper.Set, int(p.size)/int(sparsity)/2)
 	overlaps := make([][]overlap, len(p.units))
 	for i, u := range p.units {
 		stored := u.alone.stored
 		growth := p.containers[u.containers[0]].growth
-		each := min(stored/float64(len(prints[i])+1), textRatio*float64(sparsity)*growth)
+		each := min(stored/float64(len(u.prints)+1), textRatio*float64(sparsity)*growth)
 		shared := map[paper.Set]float64{}
-		for _, fingerprint := range prints[i] {
+		for _, fingerprint := range u.prints {
 			with := holders[fingerprint]
 			if with != 0 {
 				shared[with] += each
@@ -68,7 +66,7 @@ func (p *planning) findOverlaps() ([][]overlap, error) {
 			overlaps[i] = append(overlaps[i], overlap{with, shared[with]})
 		}
 	}
-	return overlaps, nil
+	return overlaps
 }
 
 // appendPrints appends a fingerprint for one byte in sparsity of l's distinct

@@ -25,6 +25,8 @@ type Container struct {
 	Class  Class
 	Sample *column.List // some or all of the values, in order; nil for none
 	Count  int64        // values in the whole store, at least Sample.Len()
+	// Segments is how many segments the values lie in. Zero counts as one.
+	Segments int
 }
 
 // Access says how a query reads a container.
@@ -60,6 +62,7 @@ type Subset struct {
 	// directory's entries for its blocks.
 	Bytes, DecodedBytes          int64
 	CompressTime, DecompressTime time.Duration
+	Segments                     int // that it lies in; no block spans two
 }
 
 // A Plan puts every container in exactly one subset.

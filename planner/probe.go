@@ -2,6 +2,8 @@ package planner
 
 import (
 	"math"
+	"slices"
+	"time"
 
 	"github.com/xcask/xcask/codec"
 	"github.com/xcask/xcask/codec/column"
@@ -25,36 +27,51 @@ type probe struct {
 // minProbe is the least data that says anything about a codec.
 const minProbe = 6 << 10
 
-// probeCodecs finds the effects of the codecs: on each large unit, and on the
-// rest flavor by flavor.
+// probeCodecs finds the effects of the codecs that may pay at the present
+// prices: on each large unit, and on the rest flavor by flavor. It repeats no
+// probe that an earlier call made.
 func (p *planning) probeCodecs() error {
-	probes := p.formProbes()
-	err := p.each(len(probes), func(i int) error {
-		pr := probes[i]
-		size := min(max(pr.sizes.decoded/float64(p.terms.probeShare), minProbe), float64(p.terms.maxProbe))
-		for _, u := range pr.units {
-			pr.lists = append(pr.lists, p.trialLists(u.containers)...)
-		}
-		pr.lists = thin(pr.lists, size/max(pr.sizes.decoded, 1))
-		return nil
-	})
-	if err != nil {
-		return err
+	if p.probes == nil {
+		p.probes = p.formProbes()
 	}
-	err = p.each(len(probes)*len(p.codecs), func(i int) (err error) {
-		pr, n := probes[i/len(p.codecs)], i%len(p.codecs)
-		if c := p.codecs[n]; pr.sizes.decoded >= minProbe && (c == trialCodec || p.mayPay(c, pr)) {
-			pr.results[n], err = p.try(pr.lists, c, largestBlock)
+	type job struct {
+		*probe
+		codec int
+	}
+	var jobs []job
+	for _, pr := range p.probes {
+		for n, c := range p.codecs {
+			if pr.sizes.decoded < minProbe || pr.results[n].stored > 0 || !p.mayPay(c, pr) {
+				continue
+			}
+			if jobs = append(jobs, job{pr, n}); pr.lists == nil {
+				pr.lists = p.probeLists(pr)
+				jobs = append(jobs, job{pr, slices.Index(p.codecs, p.terms.usual)})
+			}
 		}
+	}
+	err := p.each(len(jobs), func(i int) (err error) {
+		j := jobs[i]
+		j.results[j.codec], err = p.try(j.lists, p.codecs[j.codec], largestBlock)
 		return err
 	})
-	for _, pr := range probes {
+	for _, pr := range p.probes {
 		effects := p.effectsOf(pr)
 		for _, u := range pr.units {
 			u.effects = effects
+			p.tabulate(u)
 		}
 	}
 	return err
+}
+
+func (p *planning) probeLists(pr *probe) []*column.List {
+	var lists []*column.List
+	for _, u := range pr.units {
+		lists = append(lists, p.trialLists(u.containers)...)
+	}
+	size := min(max(pr.sizes.decoded/float64(p.terms.probeShare), minProbe), float64(p.terms.maxProbe))
+	return thin(lists, size/pr.sizes.decoded)
 }
 
 func (p *planning) formProbes() []*probe {
@@ -83,7 +100,7 @@ func (p *planning) formProbes() []*probe {
 // and some of the short ones whole.
 func thin(lists []*column.List, share float64) []*column.List {
 	const shortRun = 16
-	var kept []*column.List
+	kept := []*column.List{}
 	owed := 0.5
 	for _, l := range lists {
 		if wanted := share * float64(l.Len()); wanted >= shortRun || l.Bytes() > minProbe {
@@ -96,23 +113,30 @@ func thin(lists []*column.List, share float64) []*column.List {
 	return kept
 }
 
-// mayPay reports whether c could save enough on the probe's units to be worth
-// its time, so that it is worth a probe.
+// mayPay reports whether c is worth a probe: its ratio to the trial codec is
+// hard to guess, and it could save more than it loses on the probe's units.
 func (p *planning) mayPay(c codec.ID, pr *probe) bool {
-	const bestSaving = 0.5
-	if c == codec.Raw {
-		return false // there is nothing to find out
+	const bestSaving, leastShare = 0.3, 0.02
+	usual := p.terms.usual
+	decompress := c.DecompressTime(mebibyte) - usual.DecompressTime(mebibyte)
+	switch {
+	case c == codec.Raw || decompress == 0:
+		return false
+	case decompress < 0:
+		return p.options.Profile == Fast || slices.ContainsFunc(pr.units, func(u *unit) bool { return u.hot })
 	}
-	compress := c.CompressTime(mebibyte) - trialCodec.CompressTime(mebibyte)
-	decompress := c.DecompressTime(mebibyte) - trialCodec.DecompressTime(mebibyte)
-	perByte := (p.terms.compress.of(compress) + p.terms.rebuild.of(decompress)) / mebibyte
-	return perByte*pr.sizes.decoded < bestSaving*pr.sizes.stored
+	compress := p.terms.compress.of(c.CompressTime(mebibyte) - usual.CompressTime(mebibyte))
+	saving := 0.0
+	for _, u := range pr.units {
+		saving += max(0, bestSaving*u.alone.stored-(compress+(p.terms.rebuild+u.ask/2).of(decompress))*u.alone.decoded/mebibyte)
+	}
+	return saving > leastShare*p.alone.stored || saving > 0 && p.options.Profile == Archive
 }
 
 func (p *planning) effectsOf(pr *probe) map[codec.ID]effect {
 	var base sizes
 	for n, c := range p.codecs {
-		if c == trialCodec {
+		if c == p.terms.usual {
 			base = pr.results[n]
 		}
 	}
@@ -142,27 +166,40 @@ func (p *planning) tabulate(u *unit) {
 // ratio predicts how c compares with the trial codec on u.
 func (p *planning) ratio(u *unit, c codec.ID, blockSize float64) sizes {
 	e, probed := u.effects[c]
-	switch {
-	case c == trialCodec:
-		return sizes{1, 1}
-	case !probed && c == p.terms.usual:
-		return sizes{0.9, 1}
-	case !probed && strength(c) == 0:
-		return sizes{1.5, 1}
-	case !probed:
-		return sizes{1, 1}
+	if !probed {
+		return sizes{p.guess(u, c), 1}
 	}
 	// Where the trial codec gains from seeing more than a probe, a stronger
 	// one gains that much again.
 	gain := u.curve.growth(blockSize).stored / u.curve.growth(e.size).stored
-	e.ratio.stored *= math.Pow(min(max(gain, 0.75), 1.2), strength(c))
+	e.ratio.stored *= math.Pow(min(max(gain, 0.75), 1.2), p.strength(c))
 	return e.ratio
+}
+
+// guess returns the usual ratio of c's size to the trial codec's, which is
+// nearer to one for data that hardly compresses.
+func (p *planning) guess(u *unit, c codec.ID) float64 {
+	const (
+		quicker, stronger = 1.12, 0.94 // a level of zstd
+		worthTables       = 64 << 10   // decoded bytes that repay setting a strong codec up
+	)
+	kept := min(u.alone.over(sizes{u.alone.decoded, 1}).stored, 1)
+	ratio := 1.0
+	switch usual := p.terms.usual; {
+	case c.DecompressTime(mebibyte) < usual.DecompressTime(mebibyte):
+		return 1 / math.Sqrt(kept)
+	case c.CompressTime(mebibyte) < usual.CompressTime(mebibyte):
+		ratio = quicker
+	case c != usual && p.alone.decoded >= worthTables:
+		ratio = stronger
+	}
+	return 1 + (ratio-1)*min(4*(1-kept), 1)
 }
 
 // strength rates a codec from 0, the trial codec or a quicker one, to 1. Half
 // of it is for looking harder for matches, and half for modelling the rest.
-func strength(c codec.ID) float64 {
-	slower := func(t, trial float64) float64 { return min(max(math.Log10(t/trial), 0), 1) }
-	return (slower(float64(c.CompressTime(mebibyte)), float64(trialCodec.CompressTime(mebibyte))) +
-		slower(float64(c.DecompressTime(mebibyte)), float64(trialCodec.DecompressTime(mebibyte)))) / 2
+func (p *planning) strength(c codec.ID) float64 {
+	slower := func(t, trial time.Duration) float64 { return min(max(math.Log10(float64(t)/float64(trial)), 0), 1) }
+	return (slower(c.CompressTime(mebibyte), p.terms.usual.CompressTime(mebibyte)) +
+		slower(c.DecompressTime(mebibyte), p.terms.usual.DecompressTime(mebibyte))) / 2
 }

@@ -15,14 +15,18 @@ func (p price) of(t time.Duration) float64 { return float64(p) * float64(t) }
 
 // terms are what a profile stands for.
 type terms struct {
-	usual codec.ID // where there is too little data to choose by
+	// usual is the codec of trials, and of data that is too little to choose by.
+	// The others are at most probed, on less data, for how they compare with it.
+	usual codec.ID
 
 	// A codec is on offer if it is no slower than this for a mebibyte.
 	slowestCompress, slowestDecompress time.Duration
 
 	compress price // of the time to compress everything
 	rebuild  price // of the time to decode everything, as get does
-	ask      price // of the time that a query outside the workload spends on a unit
+	// askWorth is the share of the store's bytes that is worth spending to keep
+	// the time of queries outside the workload from doubling.
+	askWorth float64
 
 	// The effort of planning.
 	sampleBytes int // trials see this much,
@@ -37,19 +41,19 @@ var profiles = [...]terms{
 	Fast: {
 		usual:           codec.ZstdFast,
 		slowestCompress: codec.ZstdFast.CompressTime(mebibyte), slowestDecompress: time.Second,
-		compress: 2000 * bytesPerMillisecond, rebuild: 1000 * bytesPerMillisecond, ask: 4000 * bytesPerMillisecond,
+		compress: 2000 * bytesPerMillisecond, rebuild: 2000 * bytesPerMillisecond, askWorth: 0.3,
 		sampleBytes: 128 << 10, sampleShare: 64, probeShare: 8, maxProbe: 16 << 10, maxUnits: 32,
 	},
 	Balanced: {
 		usual:           codec.Zstd,
-		slowestCompress: 200 * time.Millisecond, slowestDecompress: 120 * time.Millisecond,
-		compress: 100 * bytesPerMillisecond, rebuild: 700 * bytesPerMillisecond, ask: 1000 * bytesPerMillisecond,
-		sampleBytes: 1 << 20, sampleShare: 6, probeShare: 16, maxProbe: 48 << 10, maxUnits: 56, passes: 2,
+		slowestCompress: 200 * time.Millisecond, slowestDecompress: 50 * time.Millisecond,
+		compress: 100 * bytesPerMillisecond, rebuild: 1000 * bytesPerMillisecond, askWorth: 0.3,
+		sampleBytes: 64 << 10, sampleShare: 10, probeShare: 2, maxProbe: 32 << 10, maxUnits: 48, passes: 1.25,
 	},
 	Archive: {
 		usual:           codec.Zstd,
 		slowestCompress: time.Hour, slowestDecompress: time.Hour,
-		compress: 3 * bytesPerMillisecond, rebuild: 3 * bytesPerMillisecond, ask: 0.2 * bytesPerMillisecond,
+		compress: 3 * bytesPerMillisecond, rebuild: 3 * bytesPerMillisecond,
 		sampleBytes: 4 << 20, sampleShare: 4, probeShare: 4, maxProbe: 128 << 10, maxUnits: 64, passes: 10,
 	},
 }

@@ -15,6 +15,8 @@ const (
 	// hope is the share of a unit's bytes that it may gain, unseen by
 	// fingerprints, from units of its own flavor.
 	hope = 0.03
+	// peerHope is the same for a unit with as many rows, which may predict its values.
+	peerHope = 0.1
 )
 
 // A score is a set of units after its trial.
@@ -28,10 +30,7 @@ func (p *planning) trySets(sets []paper.Set) error {
 	sets = p.untried(sets)
 	scores := make([]score, len(sets))
 	err := p.each(len(sets), func(i int) error {
-		g := p.estimate(sets[i])
-		for n, u := range p.order(sets[i]) {
-			g.parts[n] = u.whole
-		}
+		g := p.estimate(p.order(sets[i]))
 		if !g.tried && (p.terms.passes > 0 || p.options.Search == Single) {
 			if err := p.tryGroup(g, p.best(g).blockSize); err != nil {
 				return err
@@ -219,12 +218,15 @@ func (r *refiner) maySave(from, to []paper.Set, bonus float64) float64 {
 // hopeOf returns what two subsets may gain by merging, beyond the estimate.
 func (r *refiner) hopeOf(s, t paper.Set) float64 {
 	var bytes [2][flavors]float64
+	total := 0.0
 	for i, set := range []paper.Set{s, t} {
 		for u := range set.All() {
 			bytes[i][r.units[u].flavor] += r.units[u].alone.stored
+			for peer := range (r.units[u].peers & (s | t) &^ set).All() {
+				total += peerHope * r.units[peer].alone.stored
+			}
 		}
 	}
-	total := 0.0
 	for f := range flavors {
 		total += hope * min(bytes[0][f], bytes[1][f])
 	}

@@ -2,6 +2,7 @@ package planner
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/xcask/xcask/codec/column"
 )
@@ -42,7 +43,7 @@ func survey(c Container) container {
 	for code := range c.Sample.Entries() {
 		entryBytes += len(c.Sample.Entry(code))
 	}
-	c.Count = max(c.Count, int64(values))
+	c.Count, c.Segments = max(c.Count, int64(values)), max(c.Segments, 1)
 	return container{
 		Container: c,
 		flavor:    flavorOf(c, entryBytes),
@@ -83,22 +84,47 @@ func mostlyDigits(l *column.List) bool {
 	return 2*digits > all
 }
 
+// fewRows is the length up to which containers are as long as others by chance.
+const fewRows = 256
+
 // takeSamples chooses what trials see. Large containers all give the same
 // share, from the same places, so that values which go together stay together.
 func (p *planning) takeSamples() error {
-	total := 0.0
+	largest := map[int]float64{} // by length: those of one length give the same rows
 	for i := range p.containers {
-		total += p.containers[i].size
-	}
-	allowed := float64(p.terms.sampleBytes) + total/float64(p.terms.sampleShare)
-	share := allowed / max(total, 1)
-	whole := min(allowed/float64(len(p.containers)), 32<<10) // so small a container is seen whole
-	return p.each(len(p.containers), func(i int) error {
 		c := &p.containers[i]
-		c.trial = stripes(c.Sample, max(share, whole/max(c.size, 1)))
-		c.scale = c.growth * volume(c.Sample) / volume(c.trial)
+		largest[c.Sample.Len()] = max(largest[c.Sample.Len()], c.size)
+	}
+	allowed := float64(p.terms.sampleBytes) + p.size/float64(p.terms.sampleShare)
+	share := allowed / max(p.size, 1)
+	whole := min(allowed/float64(len(p.containers)), 32<<10) // so small a container is seen whole
+	return p.each(len(p.units), func(i int) error {
+		members := p.units[i].containers
+		for n, number := range members {
+			c := &p.containers[number]
+			size := c.size
+			if c.Sample.Len() > fewRows {
+				size = largest[c.Sample.Len()]
+			}
+			if size < tinyContainer && passedOver(n, len(members), share) {
+				c.trial, c.scale = new(column.List), math.Inf(1)
+				continue
+			}
+			c.trial = stripes(c.Sample, max(share, whole/max(size, 1)))
+			c.scale = c.growth * volume(c.Sample) / volume(c.trial)
+		}
 		return nil
 	})
+}
+
+// tinyContainer is the size below which stripes would be most of a container.
+const tinyContainer = 256
+
+// passedOver reports whether trials do without a tiny container, which is
+// number n of so many in its unit. They see runs of such containers.
+func passedOver(n, members int, share float64) bool {
+	const enough, run = 512, 64
+	return n/run%max(1, min(members/enough, int(1/share))) != 0
 }
 
 func volume(l *column.List) float64 { return float64(max(l.Bytes()+l.Len(), 1)) }

@@ -87,6 +87,14 @@ func (p *planning) texts() [][]byte {
 
 func (p *planning) everything() paper.Set { return paper.Only(len(p.units)) - 1 }
 
+func (p *planning) unitsOf(s paper.Set) []*unit {
+	units := make([]*unit, 0, s.Len())
+	for i := range s.All() {
+		units = append(units, p.units[i])
+	}
+	return units
+}
+
 func (p *planning) eachAlone() paper.Grouping {
 	g := make(paper.Grouping, len(p.units))
 	for i := range g {
@@ -131,7 +139,7 @@ func newEstimator(p *planning) *estimator { return &estimator{p, map[paper.Set]f
 func (e *estimator) cost(s paper.Set) float64 {
 	cost, ok := e.costs[s]
 	if !ok && s != 0 {
-		cost = e.p.best(e.p.estimate(s)).Cost
+		cost = e.p.best(e.p.estimate(e.p.unitsOf(s))).Cost
 		e.costs[s] = cost
 	}
 	return cost
@@ -167,7 +175,7 @@ func (p *planning) estimateBytes() (float64, error) {
 	}
 	total := 0.0
 	for _, s := range found[0] {
-		total += p.best(p.estimate(s)).sizes.stored
+		total += p.best(p.estimate(p.unitsOf(s))).sizes.stored
 	}
 	return total, nil
 }

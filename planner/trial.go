@@ -12,10 +12,6 @@ import (
 	"github.com/xcask/xcask/codec/column"
 )
 
-// trialCodec compares groupings and block sizes. The other codecs are only
-// probed, on less data, for how they compare with it.
-const trialCodec = codec.ZstdFast
-
 // sizes are the bytes of some containers in their blocks.
 type sizes struct{ stored, decoded float64 }
 

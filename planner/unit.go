@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/xcask/xcask/codec"
+	"github.com/xcask/xcask/planner/internal/paper"
 )
 
 // A unit is what the search places: one large container, or small ones that
@@ -20,12 +21,14 @@ type unit struct {
 	size       float64 // as container.size, for the whole store
 	hot        bool    // the workload reads it
 
+	prints  []uint64 // of the whole samples
 	curve   curve
 	alone   sizes // under the trial codec, in the largest blocks
 	effects map[codec.ID]effect
 	sizes   [len(blockSizes)][]sizes // by codec on offer
 	ask     price
 	whole   *part
+	peers   paper.Set // the larger units with as many rows; see [part]
 }
 
 // A likeness is what the containers of a unit have in common.

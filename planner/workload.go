@@ -91,7 +91,7 @@ func (p *planning) priceWorkload() error {
 	heaviest := p.heaviest()
 	setPrices := func(worth float64) {
 		for i, q := range p.queries {
-			usual := startTime + trialCodec.DecompressTime(int(scanned[i]))
+			usual := startTime + p.terms.usual.DecompressTime(int(scanned[i]))
 			p.queries[i].price = price(worth * plain * (q.weight / heaviest) / float64(usual))
 		}
 	}

@@ -27,6 +27,9 @@ func (s Set) All() iter.Seq[int] {
 	}
 }
 
+// Len returns the number of containers in s.
+func (s Set) Len() int { return bits.OnesCount64(uint64(s)) }
+
 func (s Set) last() int { return bits.Len64(uint64(s)) - 1 }
 
 // A Grouping is a list of disjoint subsets.

@@ -142,7 +142,7 @@ func (pl *Placer) plan(v *placed, paths []structure.PathID, containers []*column
 	start := time.Now()
 	pr, options := newProblem(v.summary), pl.Options
 	for _, p := range paths {
-		pr.add(p, containers[p], int64(containers[p].Len()))
+		pr.add(p, containers[p], int64(containers[p].Len()), 1)
 	}
 	if !fresh {
 		options.MaxCompress, options.MaxDecompress = 0, 0 // they were spent on the first segment

@@ -22,14 +22,15 @@ func newProblem(s *structure.Summary) *problem {
 }
 
 // add adds the container of p, after that of its parent.
-func (pr *problem) add(p structure.PathID, sample *column.List, count int64) {
+func (pr *problem) add(p structure.PathID, sample *column.List, count int64, segments int) {
 	parent, ok := pr.numbers[pr.summary.Paths[p].Parent]
 	if !ok {
 		parent = -1
 	}
 	pr.numbers[p], pr.paths = len(pr.paths), append(pr.paths, p)
 	pr.containers = append(pr.containers, planner.Container{
-		Name: containerName(pr.summary, p), Parent: parent, Class: classOf(pr.summary.Paths[p].Kind), Sample: sample, Count: count,
+		Name: containerName(pr.summary, p), Parent: parent, Class: classOf(pr.summary.Paths[p].Kind),
+		Sample: sample, Count: count, Segments: segments,
 	})
 }
 

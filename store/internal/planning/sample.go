@@ -45,7 +45,7 @@ func (u *Usage) sample(sources []*volume.Source) (pr *problem, err error) {
 			lo, next := values*k/sampleRuns, values*(k+1)/sampleRuns
 			u.appendValues(list, sources, p, lo, min(lo+run, next))
 		}
-		pr.add(p, list, values)
+		pr.add(p, list, values, u.spans[p].segments())
 	}
 	return pr, nil
 }

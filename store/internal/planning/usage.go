@@ -18,6 +18,8 @@ type Usage struct {
 	// Holders lists the subsets that have each merged path, the newest last.
 	// There are several if data was loaded under different plans.
 	Holders [][]Holder
+
+	spans []span // by merged path
 }
 
 // A Holder locates a container in Usage.Subsets.
@@ -32,6 +34,8 @@ type SubsetUsage struct {
 	Sizes
 	Blocks     int
 	Containers []ContainerUsage // in packing order
+
+	span span
 }
 
 // A ContainerUsage is the part of a container that one subset has.
@@ -46,31 +50,36 @@ type ContainerUsage struct {
 // Measure goes through the directories of the volumes.
 func Measure(plan *manifest.Plan, indexes []*volume.Index, merged *volume.Merged) (*Usage, error) {
 	u := &Usage{Merged: merged, Subsets: make([]SubsetUsage, len(plan.Subsets)), Holders: make([][]Holder, len(merged.Paths))}
+	u.spans = make([]span, len(merged.Paths))
 	for i, s := range plan.Subsets {
 		u.Subsets[i].Subset = s
 	}
+	segment := 0
 	for v, x := range indexes {
 		for _, blocks := range x.Segments {
+			segment++
 			for i := range blocks {
 				subset, ok := plan.Index(blocks[i].Subset)
 				if !ok {
 					return nil, fault.Damaged("a block belongs to no subset")
 				}
-				u.addBlock(subset, &blocks[i], merged.Lifted[v])
+				u.addBlock(subset, segment, &blocks[i], merged.Lifted[v])
 			}
 		}
 	}
 	return u, nil
 }
 
-func (u *Usage) addBlock(subset int, b *volume.Block, lifted []structure.PathID) {
+func (u *Usage) addBlock(subset, segment int, b *volume.Block, lifted []structure.PathID) {
 	s := &u.Subsets[subset]
 	s.Blocks++
+	s.span.add(segment, b.Decoded)
 	s.Stored += int64(b.Size)
 	s.Decoded += int64(b.Decoded)
 	for i := range b.Chunks {
 		chunk := &b.Chunks[i]
 		c := u.container(subset, lifted[chunk.Path])
+		u.spans[c.Path].add(segment, int(chunk.Count))
 		s.Stored += chunk.FilterSize()
 		c.Stored += chunk.Stored() + chunk.FilterSize()
 		c.Decoded += int64(chunk.Size)
@@ -135,9 +144,21 @@ func (s *SubsetUsage) Time(reads []Read) time.Duration {
 	}
 	sized := make([]planner.SizedRead, len(reads))
 	for i, r := range reads {
-		sized[i] = planner.SizedRead{DecodedBytes: r.Decoded, Access: access(r.Access)}
+		sized[i] = planner.SizedRead{DecodedBytes: r.extent(), Access: access(r.Access)}
 	}
 	return planner.QueryTime(s.described(), sized)
+}
+
+// extent is the decoded bytes from the start of c to its end, which takes in
+// those of any containers that are laid side by side with it.
+func (c *ContainerUsage) extent() int64 {
+	var inner int64
+	for i := 1; i < len(c.Blocks); i++ {
+		if c.Blocks[i].Segment == c.Blocks[i-1].Segment {
+			inner += int64(min(c.Blocks[i].Decoded, c.Blocks[i-1].Decoded))
+		}
+	}
+	return max(c.Decoded, inner)
 }
 
 // WholeTime predicts the time to decode all of s.
@@ -146,7 +167,10 @@ func (s *SubsetUsage) WholeTime() time.Duration {
 }
 
 func (s *SubsetUsage) described() planner.Subset {
-	return planner.Subset{Codec: s.Codec, BlockSize: s.BlockSize, Filters: s.Filters, Bytes: s.Stored, DecodedBytes: s.Decoded}
+	return planner.Subset{
+		Codec: s.Codec, BlockSize: s.BlockSize, Filters: s.Filters,
+		Bytes: s.Stored, DecodedBytes: s.Decoded, Segments: s.span.segments(),
+	}
 }
 
 // Costs returns each subset's part of the workload's cost: weight times

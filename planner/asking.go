@@ -1,0 +1,80 @@
+package planner
+
+import (
+	"math"
+	"time"
+)
+
+// What is assumed of a query outside the workload.
+const (
+	askedUnits   = 5                // that it reads
+	askTime      = time.Millisecond // that it takes in the smallest store,
+	askNanosByte = 1.0              // and for each decoded byte of a larger one
+)
+
+// priceAsking sets the price of the time that queries outside the workload
+// spend on each unit. They mostly read structure and short values, and lean
+// towards the paths that have many nodes.
+func (p *planning) priceAsking() {
+	appeal := [flavors]float64{tokens: 1, choices: 1, numbers: 0.7, words: 1, prose: 0.3, spellings: 0}
+	odds, total := make([]float64, len(p.units)), 0.0
+	for i, u := range p.units {
+		weight := math.Cbrt(p.valuesOf(u))
+		odds[i], total = appeal[u.flavor]*weight, total+weight
+	}
+	certain := p.terms.askWorth * p.alone.stored / (float64(askTime) + askNanosByte*p.alone.decoded)
+	for i, u := range p.units {
+		u.ask = price(certain * min(askedUnits*odds[i]/max(total, 1), 0.5))
+	}
+}
+
+// restrainAsking lowers those prices if the plan would be larger than the
+// document under a general compressor. That happens to prose, which gains
+// nothing from being split by path, and so has nothing to spend on speed.
+func (p *planning) restrainAsking() error {
+	const steps, cut, smallStore = 4, 3, 32 << 10
+	if p.options.Profile != Balanced || p.alone.stored < smallStore {
+		return nil
+	}
+	limit := p.yardstick()
+	for range steps {
+		if bytes, err := p.estimateBytes(); err != nil || bytes <= limit {
+			return err
+		}
+		p.terms.rebuild *= 0.75
+		for _, u := range p.units {
+			u.ask /= cut
+		}
+		if err := p.probeCodecs(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// yardstick estimates the size that xz would reach. It is stronger on text than
+// the trial codec is, but pays for each value that it meets among markup.
+func (p *planning) yardstick() float64 {
+	const textRatio, variedBytes, repeatedBytes = 0.85, 1.25, 0.25
+	all := p.estimate(p.units)
+	total := 0.0
+	for _, u := range p.units {
+		ratio, each := 1.0, variedBytes
+		switch u.flavor {
+		case words, prose:
+			ratio = textRatio
+		case tokens, choices:
+			each = repeatedBytes
+		}
+		total += ratio*all.together.stored*u.alone.stored + each*p.valuesOf(u) + chunkEntryBytes*u.whole.chunks
+	}
+	return total
+}
+
+func (p *planning) valuesOf(u *unit) float64 {
+	values := 0.0
+	for _, c := range u.containers {
+		values += float64(p.containers[c].Count)
+	}
+	return values
+}
