@@ -22,6 +22,12 @@ type WorkloadQuery struct {
 	Namespaces map[string]string
 }
 
+// Check returns the error for which any store would refuse q, or nil.
+func (q WorkloadQuery) Check() error {
+	_, err := checkWorkload([]WorkloadQuery{q})
+	return exported(err)
+}
+
 // Workload returns the stored workload.
 func (s *Store) Workload(ctx context.Context) ([]WorkloadQuery, error) {
 	return read(ctx, s, func(snap *snapshot) ([]WorkloadQuery, error) { return snap.workload(), nil })
