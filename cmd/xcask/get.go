@@ -1,0 +1,17 @@
+package main
+
+import (
+	"github.com/xcask/xcask/cmd/xcask/internal/cli"
+	"github.com/xcask/xcask/store"
+)
+
+func (a *app) getCommand() *cli.Command {
+	return &cli.Command{
+		Name: "get", Args: "STORE NAME", Summary: "Write a document, byte for byte as it was loaded",
+		Details:  "On a terminal, control characters are shown as escapes.",
+		Examples: []string{"xcask get books.xcask books.xml > copy.xml"},
+		Setup: func(*cli.Flags) cli.Action {
+			return a.onStore(reading, func(s *store.Store, args []string) error { return s.Get(a.ctx, args[0], a.out) })
+		},
+	}
+}

@@ -1,0 +1,189 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Flags are the flags of one command. A name such as "output,o" gives a flag a
+// short form as well.
+type Flags struct{ all []*flag }
+
+type flag struct {
+	long, short string // with their dashes
+	value       string // what help calls the value; empty for a switch
+	usage       string
+	choices     []string
+	set         func(string) error
+}
+
+// Func declares a flag that calls set with each value it is given.
+func (f *Flags) Func(name, value, usage string, set func(string) error) {
+	long, short, hasShort := strings.Cut(name, ",")
+	if hasShort {
+		short = "-" + short
+	}
+	f.all = append(f.all, &flag{long: "--" + long, short: short, value: value, usage: usage, set: set})
+}
+
+// Bool declares a switch.
+func (f *Flags) Bool(p *bool, name, usage string) {
+	f.Func(name, "", usage, func(text string) (err error) {
+		if *p, err = strconv.ParseBool(text); err != nil {
+			return errors.New("it is either true or false")
+		}
+		return nil
+	})
+}
+
+// String declares a flag whose value is not empty.
+func (f *Flags) String(p *string, name, value, usage string) {
+	f.Func(name, value, usage, func(text string) error {
+		if *p = text; text == "" {
+			return errors.New("it cannot be empty")
+		}
+		return nil
+	})
+}
+
+// Strings declares a flag that repeats.
+func (f *Flags) Strings(p *[]string, name, value, usage string) {
+	f.Func(name, value, usage+" (repeats)", func(text string) error {
+		*p = append(*p, text)
+		return nil
+	})
+}
+
+// A Pair is the value of a flag that has the form name=value.
+type Pair struct{ Name, Value string }
+
+// Pairs declares a flag that repeats, each time with another name.
+func (f *Flags) Pairs(p *[]Pair, name, value, usage string) {
+	f.Func(name, value, usage+" (repeats)", func(text string) error {
+		key, rest, ok := strings.Cut(text, "=")
+		switch pair := (Pair{key, rest}); {
+		case !ok || key == "":
+			return fmt.Errorf("write it as %s", value)
+		case slices.Contains(*p, pair):
+		case slices.ContainsFunc(*p, func(other Pair) bool { return other.Name == key }):
+			return fmt.Errorf("%q is given twice", key)
+		default:
+			*p = append(*p, pair)
+		}
+		return nil
+	})
+}
+
+// Count declares a flag whose value is a whole number, zero or more.
+func (f *Flags) Count(p *int, name, usage string) {
+	f.Func(name, "N", usage, func(text string) (err error) {
+		if *p, err = strconv.Atoi(text); err != nil || *p < 0 {
+			return errors.New("it is a whole number, 0 or more")
+		}
+		return nil
+	})
+}
+
+// Duration declares a flag whose value is read by [ParseDuration].
+func (f *Flags) Duration(p *time.Duration, name, usage string) {
+	f.Func(name, "D", usage, func(text string) (err error) {
+		*p, err = ParseDuration(text)
+		return err
+	})
+}
+
+// ParseDuration reads a time that is not negative. A bare number is seconds.
+func ParseDuration(text string) (time.Duration, error) {
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	d, err := time.ParseDuration(text)
+	if err != nil || d < 0 {
+		return 0, errors.New("it is a time such as 500ms, 10s or 2m, and not negative")
+	}
+	return d, nil
+}
+
+// Choice declares a flag that takes one of some words.
+func Choice[T ~string](f *Flags, p *T, name, usage string, choices ...T) {
+	words := make([]string, len(choices))
+	for i, choice := range choices {
+		words[i] = string(choice)
+	}
+	f.Func(name, strings.Join(words, "|"), usage, func(text string) error {
+		if !slices.Contains(words, text) {
+			return fmt.Errorf("choose from %s%s", strings.Join(words, ", "), Suggest(text, words))
+		}
+		*p = T(text)
+		return nil
+	})
+	f.all[len(f.all)-1].choices = words
+}
+
+func isFlag(word string) bool { return len(word) > 1 && word[0] == '-' }
+
+func (f *Flags) lookup(name string) *flag {
+	for _, known := range f.all {
+		if name == known.long || name == known.short {
+			return known
+		}
+	}
+	return nil
+}
+
+// wantsValue returns the flag for which the word after this one is the value.
+func (f *Flags) wantsValue(word string) *flag {
+	if known := f.lookup(word); isFlag(word) && known != nil && known.value != "" {
+		return known
+	}
+	return nil
+}
+
+func (f *Flags) names() (names []string) {
+	for _, known := range f.all {
+		names = append(names, known.long)
+	}
+	return names
+}
+
+// parse sets the flags among words, and returns the others.
+func (f *Flags) parse(words []string) (args []string, err error) {
+	for ; len(words) > 0; words = words[1:] {
+		if words[0] == "--" {
+			return append(args, words[1:]...), nil
+		}
+		if !isFlag(words[0]) {
+			args = append(args, words[0])
+			continue
+		}
+		name, value, attached := strings.Cut(words[0], "=")
+		known := f.lookup(name)
+		switch {
+		case known == nil:
+			return args, f.unknown(name)
+		case attached:
+		case known.value == "":
+			value = "true"
+		case len(words) == 1:
+			return args, fmt.Errorf("%s needs a value: %s", name, known.value)
+		default:
+			value, words = words[1], words[1:]
+		}
+		if err := known.set(value); err != nil {
+			return args, fmt.Errorf("invalid %s %q: %w", name, value, err)
+		}
+	}
+	return args, nil
+}
+
+func (f *Flags) unknown(name string) error {
+	advice := Suggest("--"+strings.TrimLeft(name, "-"), f.names())
+	if advice == "" && !strings.HasPrefix(name, "--") {
+		advice = `; put "--" before an argument that starts with "-"`
+	}
+	return fmt.Errorf("unknown flag %s%s", name, advice)
+}

@@ -1,0 +1,76 @@
+package inputs
+
+import (
+	"bufio"
+	"compress/bzip2"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"strings"
+
+	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
+)
+
+// trimPacking takes the suffix of a compressor off a name.
+func trimPacking(name string) string {
+	switch suffix := path.Ext(name); strings.ToLower(suffix) {
+	case ".gz", ".bz2", ".xz", ".zst":
+		if suffix != path.Base(name) {
+			return strings.TrimSuffix(name, suffix)
+		}
+	}
+	return name
+}
+
+// unpack goes by the first bytes and not by the name, since standard input has
+// none, and a browser may have unpacked a download that kept its suffix.
+func unpack(r *bufio.Reader) (_ io.Reader, err error) {
+	head, err := r.Peek(4)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	var u unpacker
+	switch magic := string(head); {
+	case strings.HasPrefix(magic, "\x1f\x8b"):
+		u.format = "gzip"
+		u.r, err = gzip.NewReader(r)
+	case strings.HasPrefix(magic, "BZh"):
+		u.format, u.r, err = "bzip2", bzip2.NewReader(r), nil
+	case magic == "\xfd7zX":
+		u.format = "xz"
+		u.r, err = xz.NewReader(r)
+	case magic == "\x28\xb5\x2f\xfd" || strings.HasSuffix(magic, "\x2a\x4d\x18"): // or a frame to skip
+		u.format = "zstd"
+		u.r, err = zstd.NewReader(r, zstd.WithDecoderConcurrency(1)) // without goroutines, it needs no Close
+	default:
+		return r, nil
+	}
+	if err != nil {
+		return nil, u.explain(err)
+	}
+	return &u, nil
+}
+
+// An unpacker names the format in its errors.
+type unpacker struct {
+	format string
+	r      io.Reader
+}
+
+func (u *unpacker) Read(p []byte) (int, error) {
+	n, err := u.r.Read(p)
+	if err != nil && err != io.EOF {
+		err = u.explain(err)
+	}
+	return n, err
+}
+
+func (u *unpacker) explain(err error) error {
+	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
+		return fmt.Errorf("the %s data is cut off, as by an unfinished download", u.format)
+	}
+	return fmt.Errorf("cannot unpack the %s data: %w", u.format, err)
+}

@@ -1,0 +1,116 @@
+// Package output prints the results of a query as XML, text, JSON or CSV.
+package output
+
+import (
+	"fmt"
+
+	"github.com/xcask/xcask/cmd/xcask/internal/terminal"
+	"github.com/xcask/xcask/store"
+)
+
+// A Format is a way of printing results.
+type Format string
+
+// The formats.
+const (
+	XML  Format = "xml"
+	Text Format = "text"
+	JSON Format = "json"
+	CSV  Format = "csv"
+)
+
+// Formats returns all formats.
+func Formats() []Format { return []Format{XML, Text, JSON, CSV} }
+
+// A Field is an expression that is evaluated on each result.
+type Field struct{ Name, XPath string }
+
+// Options say how to print results.
+type Options struct {
+	Format Format
+	Fields []Field // for JSON and CSV
+	Pretty bool    // for XML
+	// WithName and NoName force the document's name on or off.
+	WithName, NoName bool
+}
+
+// A Printer prints the results of one query.
+type Printer struct {
+	out     *terminal.Stream
+	options Options
+	cells   []string
+	scratch []byte
+	started bool
+}
+
+// NewPrinter returns a printer that writes to out.
+func NewPrinter(out *terminal.Stream, options Options) *Printer {
+	return &Printer{out: out, options: options}
+}
+
+// Print prints a result. several says whether more than one document was selected.
+func (p *Printer) Print(item store.Item, several bool) (err error) {
+	switch p.options.Format {
+	case JSON:
+		err = p.printJSON(item)
+	case CSV:
+		err = p.printCSV(item)
+	default:
+		err = p.printLine(item, several)
+	}
+	if err != nil {
+		return err
+	}
+	return p.out.Err()
+}
+
+// Finish ends the results, of which there may have been none.
+func (p *Printer) Finish() {
+	if p.options.Format == CSV {
+		p.startCSV()
+	}
+}
+
+// IsScalar reports whether a result is a number, string or boolean.
+func IsScalar(item store.Item) bool {
+	kind := item.Kind()
+	return kind == store.KindNumber || kind == store.KindString || kind == store.KindBoolean
+}
+
+func (p *Printer) printLine(item store.Item, several bool) (err error) {
+	named := !p.options.NoName && (p.options.WithName || several && IsScalar(item))
+	if named && item.Document() != "" {
+		p.out.Styled(terminal.Magenta, p.out.Name(item.Document()))
+		p.out.Print(":")
+	}
+	indent := ""
+	if p.options.Pretty {
+		indent = "  "
+	}
+	switch {
+	case p.options.Format == Text:
+		err = item.WriteText(p.out)
+	case p.out.Colored() && !IsScalar(item):
+		h := newHighlighter(p.out, item.Kind())
+		err = item.WriteXML(h, indent)
+		p.out.SetStyle(terminal.Plain)
+	default:
+		err = item.WriteXML(p.out, indent)
+	}
+	if err == nil {
+		p.out.Print("\n")
+	}
+	return err
+}
+
+// appendFields appends the value of each field.
+func (p *Printer) appendFields(values []string, item store.Item) ([]string, error) {
+	for _, field := range p.options.Fields {
+		value, err := item.Field(field.XPath)
+		if err != nil {
+			return nil, fmt.Errorf("field %s: %w", field.Name, err)
+		}
+		values = append(values, value)
+	}
+	return values, nil
+}

@@ -1,0 +1,124 @@
+// Package search runs one query, prints its results, and says what that took.
+package search
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"iter"
+	"slices"
+	"time"
+
+	"github.com/antchfx/xpath"
+
+	"github.com/xcask/xcask/cmd/xcask/internal/human"
+	"github.com/xcask/xcask/cmd/xcask/internal/output"
+	"github.com/xcask/xcask/cmd/xcask/internal/terminal"
+	"github.com/xcask/xcask/store"
+)
+
+// A Search is how to run a query.
+type Search struct {
+	Options []store.QueryOption
+	Output  output.Options
+	Limit   int  // negative for none
+	Count   bool // print only the number of results
+
+	antchfx *xpath.Expr
+}
+
+// An Outcome is what a query did.
+type Outcome struct {
+	store.QueryStats
+	Results int64
+	Time    time.Duration
+	// Hint says why nothing was found, if the store can tell.
+	Hint string
+
+	found bool // a node, or a value other than what no nodes would give
+}
+
+// UseAntchfx has github.com/antchfx/xpath evaluate the query, which is expr.
+func (q *Search) UseAntchfx(expr string, namespaces map[string]string) (err error) {
+	if q.antchfx, err = xpath.CompileWithNS(expr, namespaces); err != nil {
+		// Our own error has the place.
+		return cmp.Or(store.CheckQuery(expr, q.Options...), fmt.Errorf("antchfx/xpath refuses the expression: %w", err))
+	}
+	return nil
+}
+
+// Run evaluates expr, and prints to out.
+func (q *Search) Run(ctx context.Context, s *store.Store, expr string, out *terminal.Stream) (o Outcome, err error) {
+	start := time.Now()
+	options := append(slices.Clip(q.Options), store.Limit(q.Limit), store.Measure(&o.QueryStats))
+	results := s.Query(ctx, expr, options...)
+	if q.antchfx != nil {
+		results = s.QueryExpr(ctx, q.antchfx, options...)
+	}
+	switch {
+	case !q.Count:
+		err = o.print(ctx, results, output.NewPrinter(out, q.Output))
+	case q.antchfx != nil:
+		o.Results, err = count(results)
+	default:
+		o.Results, err = s.Count(ctx, expr, options...)
+	}
+	if err != nil {
+		return o, err
+	}
+	if q.Count {
+		o.found = o.Results > 0
+		out.Printf("%d\n", o.Results)
+	}
+	o.Time = time.Since(start)
+	if !o.found && q.Limit != 0 && q.antchfx == nil {
+		o.Hint, _ = s.Hint(ctx, expr, q.Options...) // the answer stands without it
+	}
+	return o, nil
+}
+
+func (o *Outcome) print(ctx context.Context, results iter.Seq2[store.Item, error], printer *output.Printer) error {
+	for item, err := range results {
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
+		o.Results++
+		o.found = o.found || !isNothing(item)
+		if err := printer.Print(item, o.Documents > 1); err != nil {
+			return err
+		}
+	}
+	printer.Finish()
+	return nil
+}
+
+func isNothing(item store.Item) bool {
+	return output.IsScalar(item) && slices.Contains([]string{"", "0", "NaN", "false"}, item.String())
+}
+
+func count(results iter.Seq2[store.Item, error]) (n int64, _ error) {
+	for _, err := range results {
+		if err != nil {
+			return 0, err
+		}
+		n++
+	}
+	return n, nil
+}
+
+// String says in words what the query took.
+func (o Outcome) String() string {
+	return fmt.Sprintf("%s in %s; decoded %s of the store (%s of %s, %s of %s, %s of %s)",
+		human.Count(o.Results, "result"), human.Duration(o.Time), human.Percent(o.BytesDecoded, o.BytesTotal),
+		human.Bytes(o.BytesDecoded), human.Bytes(o.BytesTotal),
+		human.Number(o.BlocksRead), human.Count(o.BlocksTotal, "block"),
+		human.Number(o.SubsetsRead), human.Count(o.SubsetsTotal, "subset"))
+}
+
+// JSON says the same as one object.
+func (o Outcome) JSON() string {
+	return fmt.Sprintf(`{"results":%d,"documents":%d,"subsets_read":%d,"subsets_total":%d,"blocks_read":%d,`+
+		`"blocks_total":%d,"bytes_decoded":%d,"bytes_total":%d,"time_ms":%.3f}`,
+		o.Results, o.Documents, o.SubsetsRead, o.SubsetsTotal, o.BlocksRead,
+		o.BlocksTotal, o.BytesDecoded, o.BytesTotal, o.Time.Seconds()*1000)
+}

@@ -1,0 +1,128 @@
+// Package workload reads workload files, and merges workloads.
+package workload
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/xcask/xcask/store"
+)
+
+// ParseWeight reads a positive, finite number.
+func ParseWeight(text string) (float64, error) {
+	weight, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(weight > 0 && weight <= 1e9) {
+		return 0, errors.New("a weight is a positive number up to 1e9, such as 10 or 0.5")
+	}
+	return weight, nil
+}
+
+// Parse reads a workload file: one query a line, with an optional weight and a
+// tab in front. A "#" outside quotes starts a comment. Errors start with name
+// and the line.
+func Parse(name string, r io.Reader, namespaces map[string]string) ([]store.WorkloadQuery, error) {
+	text, err := io.ReadAll(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	if err != nil {
+		return nil, err
+	}
+	var queries []store.WorkloadQuery
+	lines := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))
+	for i, line := range strings.Split(lines, "\n") {
+		if line = strings.TrimSpace(withoutComment(line)); line == "" {
+			continue
+		}
+		q, err := parseLine(line)
+		if q.Namespaces = namespaces; err == nil {
+			err = q.Check()
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s:%d: %w", name, i+1, err)
+		}
+		queries = append(queries, q)
+	}
+	return queries, nil
+}
+
+func withoutComment(line string) string {
+	var quote rune
+	for i, r := range line {
+		switch {
+		case r == quote:
+			quote = 0
+		case quote != 0:
+		case r == '\'' || r == '"':
+			quote = r
+		case r == '#':
+			return line[:i]
+		}
+	}
+	return line
+}
+
+func parseLine(line string) (store.WorkloadQuery, error) {
+	first, rest, tabbed := strings.Cut(line, "\t")
+	if !tabbed || strings.ContainsAny(first, `/[('"`) { // the tab is part of the query
+		return store.WorkloadQuery{XPath: line, Weight: 1}, nil
+	}
+	weight, err := ParseWeight(strings.TrimSpace(first))
+	if err != nil {
+		return store.WorkloadQuery{}, fmt.Errorf("invalid weight %q: %w", first, err)
+	}
+	return store.WorkloadQuery{XPath: strings.TrimSpace(rest), Weight: weight}, nil
+}
+
+// Merge adds queries to a workload. Those that it has already get the new weight,
+// so that importing a file twice changes nothing.
+func Merge(stored, added []store.WorkloadQuery) []store.WorkloadQuery {
+	merged := append([]store.WorkloadQuery{}, stored...)
+	reset := map[int]bool{}
+	for _, q := range added {
+		at := slices.IndexFunc(merged, func(other store.WorkloadQuery) bool {
+			return q.XPath == other.XPath && maps.Equal(q.Namespaces, other.Namespaces)
+		})
+		switch {
+		case at < 0:
+			at, merged = len(merged), append(merged, q)
+		case reset[at]:
+			merged[at].Weight += q.Weight
+		default:
+			merged[at].Weight = q.Weight
+		}
+		reset[at] = true
+	}
+	return merged
+}
+
+// Remove takes queries out of a workload. Each is given by its text, or else by
+// its number from 1. Namespaces, unless nil, tell queries of one text apart.
+func Remove(stored []store.WorkloadQuery, given []string, namespaces map[string]string) (kept []store.WorkloadQuery, _ error) {
+	removed := map[int]bool{}
+	for _, text := range given {
+		found := false
+		for i, q := range stored {
+			if q.XPath == text && (namespaces == nil || maps.Equal(q.Namespaces, namespaces)) {
+				removed[i], found = true, true
+			}
+		}
+		if n, err := strconv.Atoi(text); !found && err == nil && n >= 1 && n <= len(stored) {
+			removed[n-1], found = true, true
+		}
+		if !found {
+			return nil, fmt.Errorf(`the workload has no query %q; "xcask workload ls" lists them`, text)
+		}
+	}
+	for i, q := range stored {
+		if !removed[i] {
+			kept = append(kept, q)
+		}
+	}
+	return kept, nil
+}

@@ -1,0 +1,160 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/xcask/xcask/cmd/xcask/internal/cli"
+	"github.com/xcask/xcask/cmd/xcask/internal/output"
+	"github.com/xcask/xcask/cmd/xcask/internal/search"
+	"github.com/xcask/xcask/store"
+)
+
+// searchFlags are what query and shell have in common.
+type searchFlags struct {
+	search.Search
+	scope   scope
+	color   string
+	timeout time.Duration
+}
+
+func (s *searchFlags) declare(f *cli.Flags) {
+	s.Limit = -1
+	s.scope.flags(f)
+	cli.Choice(f, &s.Output.Format, "format", "how to print results (default xml)", output.Formats()...)
+	f.Bool(&s.Output.Pretty, "pretty", "indent elements")
+	f.Bool(&s.Output.WithName, "with-name,H", "put the document's name before every result")
+	f.Bool(&s.Output.NoName, "no-name", "never put the document's name before a result")
+	f.Count(&s.Limit, "limit", "stop after N results")
+	f.Duration(&s.timeout, "timeout", "give up after this time, as in 500ms or 10s")
+	cli.Choice(f, &s.color, "color", "colour results (default auto: on a terminal)", "auto", "always", "never")
+}
+
+func (s *searchFlags) apply(a *app) {
+	s.Options = s.scope.options()
+	if s.color == "always" || s.color == "never" {
+		a.out.SetColor(s.color == "always")
+	}
+}
+
+// within runs work for no longer than --timeout.
+func (s *searchFlags) within(ctx context.Context, work func(context.Context) error) error {
+	if s.timeout == 0 {
+		return work(ctx)
+	}
+	ctx, cancel := context.WithTimeout(ctx, s.timeout)
+	defer cancel()
+	err := work(ctx)
+	if errors.Is(err, context.DeadlineExceeded) {
+		return fmt.Errorf("the query timed out after %v (--timeout)", s.timeout)
+	}
+	return err
+}
+
+// A query is one run of the query command.
+type query struct {
+	*app
+	searchFlags
+	fields        []cli.Pair
+	engine        string
+	stats, record bool
+}
+
+func (a *app) queryCommand() *cli.Command {
+	return &cli.Command{
+		Name: "query", Args: "STORE XPATH", Summary: "Evaluate an XPath expression on the documents",
+		Details: `The expression is XPath 1.0, and runs once on each document; collection() is all
+of them at once. The prefixes of a root element are bound already. _:name is a
+name in its default namespace, and *:name is one in any.
+
+Exit status: 0 there is a result, 1 no node was selected, 2 an error.`,
+		Examples: []string{
+			"xcask query books.xcask '//book[price < 10]/title'",
+			"xcask query books.xcask 'sum(collection()//price)'",
+			"xcask query books.xcask '//book[@id = $id]' --var id=b7 --pretty",
+			"xcask query books.xcask //book --format csv --field id=@id --field title=title",
+		},
+		Setup: func(f *cli.Flags) cli.Action {
+			q := &query{app: a}
+			q.declare(f)
+			f.Pairs(&q.fields, "field", "NAME=XPATH", "a column of csv, or a field of json")
+			f.Bool(&q.Count, "count,c", "print only the number of results")
+			f.Bool(&q.stats, "stats", "say on standard error how much was decoded")
+			f.Bool(&q.record, "record", "count this query in the stored workload")
+			cli.Choice(f, &q.engine, "engine", "what evaluates it (default native)", "native", "antchfx")
+			return q.run
+		},
+	}
+}
+
+func (q *query) run(args []string) error {
+	path, xpath := args[0], args[1]
+	if err := q.prepare(xpath); err != nil {
+		return err
+	}
+	var outcome search.Outcome
+	err := q.with(path, reading, func(s *store.Store) error {
+		return q.within(q.ctx, func(ctx context.Context) (err error) {
+			outcome, err = q.Run(ctx, s, xpath, q.out)
+			return err
+		})
+	})
+	if err == nil {
+		err = q.out.Flush()
+	}
+	if err != nil && !isClosedPipe(err) {
+		return err
+	}
+	if outcome.Hint != "" {
+		q.warn("hint: " + outcome.Hint)
+	}
+	if q.record {
+		if err := q.addToWorkload(path, xpath); err != nil {
+			return err
+		}
+	}
+	if q.stats && q.Output.Format == output.JSON {
+		q.console.Printf("%s", outcome.JSON())
+	} else if q.stats {
+		q.console.Printf("%s", outcome)
+	}
+	if outcome.Results == 0 {
+		return errNoMatch
+	}
+	return nil
+}
+
+func (q *query) prepare(xpath string) error {
+	q.apply(q.app)
+	for _, field := range q.fields {
+		if err := store.CheckQuery(field.Value, q.Options...); err != nil {
+			return fmt.Errorf("--field %s: %w", field.Name, err)
+		}
+		q.Output.Fields = append(q.Output.Fields, output.Field{Name: field.Name, XPath: field.Value})
+		q.Output.Format = cmp.Or(q.Output.Format, output.CSV)
+	}
+	if len(q.fields) > 0 && q.Output.Format != output.CSV && q.Output.Format != output.JSON {
+		return errors.New("--field needs --format csv or --format json")
+	}
+	if q.engine != "antchfx" {
+		return nil
+	}
+	if len(q.scope.variables) > 0 {
+		return errors.New("--engine antchfx has no variables; leave out --var, or use the native engine")
+	}
+	return q.UseAntchfx(xpath, q.scope.prefixes())
+}
+
+// addToWorkload takes the write lock only now, so that the query kept no reader out.
+func (q *query) addToWorkload(path, xpath string) error {
+	err := q.with(path, changing, func(s *store.Store) error {
+		return s.Record(q.ctx, store.WorkloadQuery{XPath: xpath, Weight: 1, Namespaces: q.scope.prefixes()})
+	})
+	if err != nil {
+		return fmt.Errorf("the query ran, but was not recorded: %w", err)
+	}
+	return nil
+}
