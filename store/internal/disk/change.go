@@ -3,6 +3,7 @@ package disk
 import (
 	"errors"
 	"fmt"
+	"os"
 
 	bolt "go.etcd.io/bbolt"
 )
@@ -76,6 +77,9 @@ func (c *Change) Publish(manifest []byte) error {
 // a second commit makes both describe the same manifest.
 func (f *File) Settle(garbage []BlobID) error {
 	return f.commit(func(tx *bolt.Tx) error {
+		if err := f.pad(); err != nil {
+			return err
+		}
 		for _, id := range garbage {
 			if err := tx.DeleteBucket(id.bucket()); err != nil {
 				return err
@@ -83,6 +87,14 @@ func (f *File) Settle(garbage []BlobID) error {
 		}
 		return nil
 	})
+}
+
+// pad makes a small file long enough for bbolt's own tools to find its page size.
+func (f *File) pad() error {
+	if size, err := f.Size(); err != nil || size >= minFileSize {
+		return err
+	}
+	return os.Truncate(f.path, minFileSize)
 }
 
 func (f *File) commit(write func(*bolt.Tx) error) error {

@@ -137,10 +137,7 @@ func (m *Writer) declaration(prefix, uri string) {
 	m.quoted(uri)
 }
 
-func (m *Writer) quoted(value string) {
-	m.write(`="`)
-	m.out = append(appendEscaped(m.out, value, &attributeEscapes), '"')
-}
+func (m *Writer) quoted(value string) { m.out = AppendValue(m.out, value) }
 
 func (m *Writer) element(n structure.Node, inherited []query.Namespace, l layout) {
 	name := m.paths[n.Path].Name

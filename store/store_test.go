@@ -1,0 +1,140 @@
+package store
+
+import (
+	"bytes"
+	"encoding/binary"
+	"io/fs"
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	bolt "go.etcd.io/bbolt"
+
+	"github.com/xcask/xcask/store/internal/manifest"
+	"github.com/xcask/xcask/store/internal/wire"
+)
+
+func TestEmptyStore(t *testing.T) {
+	s := openAt(t, newPath(t), nil)
+	if size := fileSize(t, s); size > 16<<10 {
+		t.Errorf("an empty store has %d bytes", size)
+	}
+	wantContents(t, s, docs{})
+	wantTexts(t, s.Query(background, "//a"))
+	wantTexts(t, s.Query(background, "count(collection()//a)"), "0")
+	check(t, s.Compact(background))
+	if report := must(s.Replan(background, &ReplanOptions{Planning: Planning{Profile: Archive}})); !report.Kept {
+		t.Errorf("got %+v, want the plan kept", report)
+	}
+	if stats := must(s.Stats(background)); stats.Documents != 0 || stats.Profile != Archive || stats.Drift != "" {
+		t.Errorf("got %+v", stats)
+	}
+}
+
+func TestOpenCreatesOnlyWhenAskedTo(t *testing.T) {
+	path := newPath(t)
+	for _, o := range []*Options{{ReadOnly: true}, {MustExist: true}} {
+		_, err := Open(path, o)
+		wantError(t, err, fs.ErrNotExist, path)
+	}
+	s := openAt(t, path, &Options{RemoveIfUnused: true})
+	if s.Put(background, "a", strings.NewReader("<a>")) == nil {
+		t.Error("a cut-off document was accepted")
+	}
+	check(t, s.Close())
+	_, err := os.Stat(path)
+	wantError(t, err, fs.ErrNotExist, "")
+
+	s = openAt(t, path, &Options{RemoveIfUnused: true})
+	put(t, s, "a", "<a/>")
+	check(t, s.Close())
+	check(t, openAt(t, path, &Options{RemoveIfUnused: true}).Close())
+	wantContents(t, openAt(t, path, &Options{MustExist: true}), docs{"a": "<a/>"})
+}
+
+func editBolt(t *testing.T, path, bucket string, edit func(*bolt.Bucket) error) {
+	t.Helper()
+	db := must(bolt.Open(path, 0o600, nil))
+	check(t, db.Update(func(tx *bolt.Tx) error { return edit(must(tx.CreateBucketIfNotExists([]byte(bucket)))) }))
+	check(t, db.Close())
+}
+
+func TestOtherFilesAreRefusedAndLeftAlone(t *testing.T) {
+	for name, c := range map[string]struct {
+		make func(path string)
+		want error
+		text string
+	}{
+		"xml":   {func(p string) { check(t, os.WriteFile(p, []byte(catalog(100)), 0o600)) }, ErrNotStore, "not an xcask store"},
+		"short": {func(p string) { check(t, os.WriteFile(p, []byte("x"), 0o600)) }, ErrNotStore, "not an xcask store"},
+		"bbolt": {func(p string) {
+			editBolt(t, p, "users", func(b *bolt.Bucket) error { return b.Put([]byte("k"), []byte("v")) })
+		}, ErrNotStore, "not an xcask store"},
+		"newer": {func(p string) {
+			check(t, openAt(t, p, nil).Close())
+			record := []byte{manifest.Version + 1, 'n', 'e', 'w'}
+			record = binary.LittleEndian.AppendUint32(record, wire.Checksum(record))
+			editBolt(t, p, "xcask", func(b *bolt.Bucket) error { return b.Put([]byte("manifest"), record) })
+		}, ErrVersion, "format version 2"},
+	} {
+		path := newPath(t)
+		c.make(path)
+		before := must(os.ReadFile(path))
+		for _, o := range []*Options{nil, {ReadOnly: true}} {
+			_, err := Open(path, o)
+			wantError(t, err, c.want, c.text)
+		}
+		if !bytes.Equal(must(os.ReadFile(path)), before) {
+			t.Errorf("%s: the file was changed", name)
+		}
+	}
+	_, err := Open(t.TempDir(), nil)
+	wantError(t, err, ErrNotStore, "not a regular file")
+}
+
+func TestReadersShareAndWritersWait(t *testing.T) {
+	writer := storeOf(t, nil, docs{"a": "<a/>"})
+	path := writer.file.Path()
+	_, err := Open(path, &Options{ReadOnly: true, LockTimeout: -1})
+	wantError(t, err, ErrLocked, "gave up")
+
+	// The notice that it is waiting is what lets this reader in.
+	first := openAt(t, path, &Options{ReadOnly: true, Notify: func(string) { check(t, writer.Close()) }})
+	second := openAt(t, path, &Options{ReadOnly: true, LockTimeout: -1})
+	wantContents(t, first, docs{"a": "<a/>"})
+	wantError(t, second.Delete(background, "a"), ErrReadOnly, "")
+	_, err = Open(path, &Options{LockTimeout: 20 * time.Millisecond})
+	wantError(t, err, ErrLocked, "20ms")
+}
+
+func TestWaitingWriterFollowsASwappedFile(t *testing.T) {
+	first := storeOf(t, nil, docs{"big": catalog(500), "a": "<a/>"})
+	path := first.file.Path()
+	check(t, os.Chmod(path, 0o640))
+	before := must(os.Stat(path))
+	second := openAt(t, path, &Options{Notify: func(string) {
+		check(t, first.Delete(background, "big"))
+		check(t, first.Compact(background))
+		check(t, first.Close())
+	}})
+	put(t, second, "b", "<b/>")
+	check(t, second.Close())
+	if after := must(os.Stat(path)); after.Size() >= before.Size() || after.Mode() != before.Mode() {
+		t.Errorf("the file went from %d bytes, %v, to %d bytes, %v", before.Size(), before.Mode(), after.Size(), after.Mode())
+	}
+	wantContents(t, openAt(t, path, nil), docs{"a": "<a/>", "b": "<b/>"})
+}
+
+func TestClosedStore(t *testing.T) {
+	s := storeOf(t, nil, docs{"a": "<a>text</a>"})
+	for item := range s.Query(background, "/a") {
+		check(t, s.Close())
+		_, err := item.Text()
+		wantError(t, err, ErrClosed, "")
+	}
+	_, err := s.Count(background, "/a")
+	wantError(t, err, ErrClosed, "")
+	wantError(t, s.Compact(background), ErrClosed, "")
+	check(t, s.Close())
+}
