@@ -69,11 +69,15 @@ const (
 )
 
 // with opens a store for the time of use.
-func (a *app) with(path string, mode access, use func(*store.Store) error) (err error) {
+func (a *app) with(path string, mode access, use func(*store.Store) error) error {
+	return a.withContext(a.ctx, path, mode, use)
+}
+
+func (a *app) withContext(ctx context.Context, path string, mode access, use func(*store.Store) error) error {
 	if mode != reading {
 		a.signals.watch()
 	}
-	s, err := a.open(path, store.Options{
+	s, err := a.open(ctx, path, store.Options{
 		ReadOnly: mode == reading, MustExist: mode == changing, RemoveIfUnused: mode == creating,
 		Notify: a.warn, Progress: a.console.Progress,
 	})
@@ -89,24 +93,34 @@ func (a *app) with(path string, mode access, use func(*store.Store) error) (err 
 }
 
 // open waits for another process only as long as the context lasts.
-func (a *app) open(path string, options store.Options) (*store.Store, error) {
+func (a *app) open(ctx context.Context, path string, options store.Options) (*store.Store, error) {
 	wait, err := a.lockWait()
 	if err != nil {
 		return nil, err
 	}
+	options.LockTimeout = -1
+	s, err := store.Open(path, &options)
+	if wait < 0 || !errors.Is(err, store.ErrLocked) {
+		return s, err
+	}
 	options.LockTimeout = wait
-	var s *store.Store
-	opened := make(chan error, 1)
+	opened := make(chan error)
 	go func() {
 		var err error
 		s, err = store.Open(path, &options)
-		opened <- err
+		select {
+		case opened <- err:
+		case <-ctx.Done():
+			if err == nil {
+				_ = s.Close() // nobody is waiting for it
+			}
+		}
 	}()
 	select {
 	case err := <-opened:
 		return s, err
-	case <-a.ctx.Done():
-		return nil, a.ctx.Err()
+	case <-ctx.Done():
+		return nil, ctx.Err()
 	}
 }
 

@@ -10,6 +10,7 @@ func (a *app) getCommand() *cli.Command {
 		Name: "get", Args: "STORE NAME", Summary: "Write a document, byte for byte as it was loaded",
 		Details:  "On a terminal, control characters are shown as escapes.",
 		Examples: []string{"xcask get books.xcask books.xml > copy.xml"},
+		Complete: a.completeNames,
 		Setup: func(*cli.Flags) cli.Action {
 			return a.onStore(reading, func(s *store.Store, args []string) error { return s.Get(a.ctx, args[0], a.out) })
 		},

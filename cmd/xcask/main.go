@@ -43,8 +43,11 @@ func (a *app) program() *cli.Program {
 			"xcask get books.xcask books.xml",
 		},
 		Commands: []*cli.Command{
-			a.loadCommand(), a.queryCommand(), a.getCommand(), a.statsCommand(),
-			a.workloadCommand(), a.planCommand(), a.replanCommand(),
+			a.loadCommand(), a.queryCommand(), a.getCommand(), a.exportCommand(),
+			a.listCommand(), a.removeCommand(), a.statsCommand(), a.pathsCommand(),
+			a.workloadCommand(), a.planCommand(), a.replanCommand(), a.explainCommand(),
+			a.verifyCommand(), a.compactCommand(), a.shellCommand(), a.reportCommand(),
+			a.completionCommand(), a.completeCommand(),
 		},
 	}}
 }

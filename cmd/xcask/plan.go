@@ -80,9 +80,7 @@ func (a *app) printSubsets(plan *store.Plan, all bool) {
 	t.Print(a.out)
 	a.printMore(len(plan.Subsets)-len(shown), "", "subset")
 	for _, s := range shown {
-		a.out.Print("\n")
-		a.out.Styled(terminal.Bold, fmt.Sprintf("Subset %d (%s)", s.ID, s.Codec))
-		a.out.Print("\n")
+		a.heading(fmt.Sprintf("Subset %d (%s)", s.ID, s.Codec))
 		slices.SortStableFunc(s.Containers, func(x, y store.Container) int { return cmp.Compare(y.StoredBytes, x.StoredBytes) })
 		containers, more := cut(s.Containers, all)
 		t := terminal.Table{Align: "rll", Indent: "  "}
@@ -92,6 +90,12 @@ func (a *app) printSubsets(plan *store.Plan, all bool) {
 		t.Print(a.out)
 		a.printMore(more, "  ", "container")
 	}
+}
+
+func (a *app) heading(text string) {
+	a.out.Print("\n")
+	a.out.Styled(terminal.Bold, text)
+	a.out.Print("\n")
 }
 
 // printMore ends a list that was cut short.

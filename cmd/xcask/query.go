@@ -40,18 +40,26 @@ func (s *searchFlags) apply(a *app) {
 	}
 }
 
-// within runs work for no longer than --timeout.
-func (s *searchFlags) within(ctx context.Context, work func(context.Context) error) error {
-	if s.timeout == 0 {
-		return work(ctx)
+// search runs a query for no longer than --timeout, and prints its results and any hint.
+func (s *searchFlags) search(a *app, path, xpath string) (outcome search.Outcome, err error) {
+	ctx := a.ctx
+	if s.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, s.timeout)
+		defer cancel()
 	}
-	ctx, cancel := context.WithTimeout(ctx, s.timeout)
-	defer cancel()
-	err := work(ctx)
+	err = a.withContext(ctx, path, reading, func(st *store.Store) (err error) {
+		outcome, err = s.Run(ctx, st, xpath, a.out)
+		return err
+	})
 	if errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("the query timed out after %v (--timeout)", s.timeout)
+		err = fmt.Errorf("the query timed out: --timeout is %v", s.timeout)
 	}
-	return err
+	err = cmp.Or(err, a.out.Flush())
+	if outcome.Hint != "" {
+		a.warn("hint: " + outcome.Hint)
+	}
+	return outcome, err
 }
 
 // A query is one run of the query command.
@@ -95,21 +103,9 @@ func (q *query) run(args []string) error {
 	if err := q.prepare(xpath); err != nil {
 		return err
 	}
-	var outcome search.Outcome
-	err := q.with(path, reading, func(s *store.Store) error {
-		return q.within(q.ctx, func(ctx context.Context) (err error) {
-			outcome, err = q.Run(ctx, s, xpath, q.out)
-			return err
-		})
-	})
-	if err == nil {
-		err = q.out.Flush()
-	}
+	outcome, err := q.search(q.app, path, xpath)
 	if err != nil && !isClosedPipe(err) {
 		return err
-	}
-	if outcome.Hint != "" {
-		q.warn("hint: " + outcome.Hint)
 	}
 	if q.record {
 		if err := q.addToWorkload(path, xpath); err != nil {

@@ -23,9 +23,9 @@ type Command struct {
 	// Setup declares the flags, and returns the action that reads them. A command
 	// that only groups others has none.
 	Setup func(*Flags) Action
-	// Complete offers the arguments that could follow args and start with prefix.
+	// Complete offers the arguments that could follow args.
 	// If it offers none, the shell offers files.
-	Complete func(args []string, prefix string) []string
+	Complete func(args []string) []string
 }
 
 // An Action runs a command on its arguments.

@@ -32,7 +32,7 @@ func (c *Call) candidates(before []string, prefix string) []string {
 		return c.flags.names()
 	case c.command.Complete != nil:
 		args, _ := c.flags.parse(before) // a line that is being typed may be wrong
-		return c.command.Complete(args, prefix)
+		return c.command.Complete(args)
 	}
 	return c.command.names()
 }

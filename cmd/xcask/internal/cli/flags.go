@@ -80,10 +80,12 @@ func (f *Flags) Pairs(p *[]Pair, name, value, usage string) {
 
 // Count declares a flag whose value is a whole number, zero or more.
 func (f *Flags) Count(p *int, name, usage string) {
-	f.Func(name, "N", usage, func(text string) (err error) {
-		if *p, err = strconv.Atoi(text); err != nil || *p < 0 {
+	f.Func(name, "N", usage, func(text string) error {
+		n, err := strconv.Atoi(text)
+		if err != nil || n < 0 {
 			return errors.New("it is a whole number, 0 or more")
 		}
+		*p = n
 		return nil
 	})
 }
@@ -173,11 +175,19 @@ func (f *Flags) parse(words []string) (args []string, err error) {
 		default:
 			value, words = words[1], words[1:]
 		}
-		if err := known.set(value); err != nil {
-			return args, fmt.Errorf("invalid %s %q: %w", name, value, err)
+		if err := f.Set(name, value); err != nil {
+			return args, err
 		}
 	}
 	return args, nil
+}
+
+// Set gives a value to a declared flag, which is named with its dashes.
+func (f *Flags) Set(name, value string) error {
+	if err := f.lookup(name).set(value); err != nil {
+		return fmt.Errorf("invalid %s %q: %w", name, value, err)
+	}
+	return nil
 }
 
 func (f *Flags) unknown(name string) error {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -164,18 +165,11 @@ func acts(r rune) bool {
 	return unicode.IsControl(r) || r >= 0x202a && r <= 0x202e || r >= 0x2066 && r <= 0x2069
 }
 
-// Line returns text as one line that cannot act on a terminal.
+// Safe returns text with escapes for what would act on a terminal, other than
+// tabs and line ends.
+func Safe(text string) string { return string(appendSafe(nil, []byte(text))) }
+
+// Line is Safe, with escapes for those as well.
 func Line(text string) string {
-	var line []byte
-	for _, c := range appendSafe(nil, []byte(text)) {
-		switch c {
-		case '\n':
-			line = append(line, `\n`...)
-		case '\t':
-			line = append(line, `\t`...)
-		default:
-			line = append(line, c)
-		}
-	}
-	return string(line)
+	return strings.ReplaceAll(strings.ReplaceAll(Safe(text), "\n", `\n`), "\t", `\t`)
 }
