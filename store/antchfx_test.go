@@ -85,7 +85,7 @@ func TestNavigatorIsLazyAndStops(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(background)
 	defer cancel()
-	for item := range s.Query(ctx, "/") {
+	for item := range s.Query(ctx, "/", Limit(1)) {
 		wantError(t, item.Navigate(func(n xpath.NodeNavigator) {
 			cancel()
 			xpath.MustCompile("count(//*)").Evaluate(n)

@@ -98,11 +98,15 @@ func (s *Store) open(path string) (err error) {
 	if s.file, err = disk.Open(path, o); err != nil {
 		return err
 	}
-	s.cache = volume.NewCache(cmp.Or(s.options.CacheSize, defaultCacheSize))
+	s.cache = s.newCache()
 	if err := s.reload(); err != nil {
 		return errors.Join(err, s.file.Close())
 	}
 	return nil
+}
+
+func (s *Store) newCache() *volume.Cache {
+	return volume.NewCache(cmp.Or(s.options.CacheSize, defaultCacheSize))
 }
 
 // Close waits for a write that is under way, and releases the file. Queries

@@ -49,8 +49,8 @@ func (s *Store) check(ctx context.Context, volumes []manifest.Volume, progress *
 	ctx, stopReadingAhead := context.WithCancel(ctx)
 	defer stopReadingAhead()
 	for _, entry := range volumes {
-		// Opened afresh, so that no cached block stands in for the file.
-		v := volume.Open(s.file, s.cache, entry)
+		// Opened afresh, so that no cached block stands in for the file, and none is evicted.
+		v := volume.Open(s.file, s.newCache(), entry)
 		catalog, err := v.Catalog()
 		if err != nil {
 			err = fmt.Errorf("%w, which loses %d documents with names from %q to %q", err, entry.Live(), entry.First, entry.Last)

@@ -41,6 +41,9 @@ func (f *File) Shrink(ctx context.Context) error {
 	if err == nil {
 		err = f.copyTo(ctx, fresh)
 	}
+	if err == nil && !fresh.isSmallerThan(f) {
+		return fresh.RemoveIfNew()
+	}
 	if err == nil {
 		err = f.swap(fresh)
 	}
@@ -49,6 +52,12 @@ func (f *File) Shrink(ctx context.Context) error {
 		return fmt.Errorf("cannot shrink the file: %w", err)
 	}
 	return syncDir(f.path)
+}
+
+func (f *File) isSmallerThan(other *File) bool {
+	size, err := f.Size()
+	otherSize, otherErr := other.Size()
+	return err == nil && otherErr == nil && size < otherSize
 }
 
 func (f *File) newSwapFile() (*File, error) {
