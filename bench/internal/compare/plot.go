@@ -1,0 +1,52 @@
+package compare
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/xcask/xcask/bench/internal/page"
+	"github.com/xcask/xcask/bench/internal/stat"
+)
+
+// plot draws each competitor that has a time for every query.
+func (c *comparison) plot() {
+	size := func(name string) float64 { return mean(c.sets, func(set *dataSet) int64 { return set.size[name] }) }
+	cold := func(name string) float64 {
+		return mean(c.queries, func(q *query) time.Duration { return q.cold[name] })
+	}
+	warm := func(name string) float64 {
+		return mean(c.queries, func(q *query) time.Duration { return q.warm[name] })
+	}
+	var unpackedFirst []time.Duration
+	for _, set := range c.sets {
+		for _, q := range set.queries {
+			if set.decompress > 0 && q.cold[xmllint] > 0 {
+				unpackedFirst = append(unpackedFirst, set.decompress+q.cold[xmllint])
+			}
+		}
+	}
+	var points []page.Point
+	for _, profile := range profiles {
+		points = append(points, page.Point{Label: "xcask " + profile, X: size(profile), Y: cold(profile), Highlight: true})
+	}
+	points = append(points,
+		page.Point{Label: "xcask balanced, warm", X: size(balanced), Y: warm(balanced), Highlight: true, Hollow: true},
+		page.Point{Label: xmllint, X: mean(c.sets, func(set *dataSet) int64 { return set.Bytes }), Y: cold(xmllint)},
+		page.Point{Label: "xz -d plus xmllint", X: size(xz), Y: stat.GeoMean(unpackedFirst)})
+	for _, name := range []string{pugixml, baseX, xmlquery} {
+		points = append(points, page.Point{Label: name, X: size(name), Y: warm(name), Hollow: true})
+	}
+	if !slices.ContainsFunc(points, func(p page.Point) bool { return p.Y > 0 }) {
+		return
+	}
+	c.Plot = page.Plot{
+		Title:  "File size against query time",
+		Legend: "Filled: cold, as a whole process. Hollow: warm, in process. Down and left is better.",
+		XTitle: fmt.Sprintf("Size on disk (geometric mean of %d data sets)", len(c.sets)),
+		YTitle: fmt.Sprintf("Query time (geometric mean of %d queries)", len(c.queries)),
+		XTick:  func(bytes float64) string { return fmt.Sprintf("%g MB", bytes/1e6) },
+		YTick:  func(ns float64) string { return time.Duration(ns).String() },
+		Points: points,
+	}.SVG()
+}

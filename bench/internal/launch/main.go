@@ -1,0 +1,29 @@
+// Launch runs a command and writes its wall time and peak memory to a file:
+//
+//	launch REPORT COMMAND [ARG...]
+//
+// A child's peak memory starts from that of its parent, so the benchmark, which
+// is large, starts what it measures through this program, which is small.
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"time"
+)
+
+func main() {
+	cmd := exec.Command(os.Args[2], os.Args[3:]...)
+	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
+	start := time.Now()
+	err := cmd.Run()
+	wall := time.Since(start)
+	if state := cmd.ProcessState; state != nil {
+		err = os.WriteFile(os.Args[1], fmt.Appendln(nil, int64(wall), peakMemory(state), state.ExitCode()), 0o600)
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+}

@@ -1,0 +1,58 @@
+// Package peer runs the programs that xcask is compared with.
+package peer
+
+import (
+	"errors"
+	"fmt"
+	"os/exec"
+	"regexp"
+	"time"
+
+	"github.com/xcask/xcask/bench/internal/corpus"
+	"github.com/xcask/xcask/bench/internal/lab"
+)
+
+// ErrMissing means that a peer is not installed.
+var ErrMissing = errors.New("not installed")
+
+func missing(debianPackage string) error {
+	return fmt.Errorf("%w (Debian has it in %s)", ErrMissing, debianPackage)
+}
+
+// An Engine keeps one data set ready, and evaluates queries on it.
+type Engine interface {
+	// Load replaces the data set. It returns the bytes that the engine keeps on disk for it.
+	Load(corpus.Set) (int64, error)
+	Answer(corpus.Query) (corpus.Answer, error)
+	// Time compiles and evaluates a query and steps through its results, again
+	// and again until least has passed, and returns the mean time.
+	Time(q corpus.Query, least time.Duration) (time.Duration, error)
+	Close() error
+}
+
+// repeat is Engine.Time for an engine in this process.
+func repeat(least time.Duration, evaluate func() error) (time.Duration, error) {
+	start := time.Now()
+	for runs := time.Duration(1); ; runs++ {
+		err := evaluate()
+		if elapsed := time.Since(start); elapsed >= least || err != nil {
+			return elapsed / runs, err
+		}
+	}
+}
+
+var versionNumber = regexp.MustCompile(`\d+(\.\d+)+|\d{5}`)
+
+// version returns the name and version of a program, and notes them for the page.
+func version(l *lab.Lab, debianPackage, program, flag string) (string, error) {
+	output, err := exec.CommandContext(l.Context, program, flag).CombinedOutput()
+	if errors.Is(err, exec.ErrNotFound) {
+		return "", missing(debianPackage)
+	}
+	if err != nil {
+		return "", fmt.Errorf("%s: %w: %s", program, err, output)
+	}
+	text := program + " " + string(versionNumber.Find(output))
+	l.Versions = append(l.Versions, text)
+	return text, nil
+}

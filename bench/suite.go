@@ -1,0 +1,98 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/xcask/xcask/bench/internal/compare"
+	"github.com/xcask/xcask/bench/internal/faults"
+	"github.com/xcask/xcask/bench/internal/lab"
+	"github.com/xcask/xcask/bench/internal/page"
+	"github.com/xcask/xcask/bench/internal/planning"
+	"github.com/xcask/xcask/bench/internal/scale"
+)
+
+// A suite is a command that measures, and writes one page.
+type suite struct {
+	name, file, title string
+	parts             string
+	onCorpus          bool // it runs on data sets, and not on generated input of some scale
+	run               func(*lab.Lab) error
+}
+
+var suites = []suite{
+	{"compare", "benchmarks", "Benchmarks", "size,small,load,get,cold,warm", true, compare.Run},
+	{"planner", "benchmarks-planner", "Benchmarks: the planner", "searches,delta,predictions,replan,together,codecs,containers", true, planning.Run},
+	{"scale", "benchmarks-scale", "Benchmarks: scale and limits", "large,many,split,puts,churn,shapes,refusals", false, scale.Run},
+	{"faults", "benchmarks-faults", "Benchmarks: crashes and damage", "kill,interrupt,full,flip,truncate", false, faults.Run},
+}
+
+func (s suite) main(ctx context.Context, args []string) error {
+	o := lab.Options{Scale: 1, Reps: 3}
+	flags := flag.NewFlagSet(s.name, flag.ExitOnError)
+	docs := flags.String("docs", "", "also write "+s.file+".md into this `directory`")
+	cacheFlag(flags, &o.Cache)
+	flags.Var((*list)(&o.Parts), "parts", "some `names` of "+s.parts+" (default all)")
+	flags.Uint64Var(&o.Seed, "seed", 1, "for generated documents and random choices")
+	if s.onCorpus {
+		dataFlag(flags, &o.Data)
+		flags.IntVar(&o.Reps, "reps", o.Reps, "rounds of each timing")
+	} else {
+		flags.Float64Var(&o.Scale, "scale", o.Scale, "multiplies the sizes of generated inputs and the numbers of trials")
+	}
+	if err := parse(flags, args); err != nil {
+		return err
+	}
+	if o.Reps < 1 || !(o.Scale > 0) {
+		return errors.New("-reps and -scale must be above 0")
+	}
+	l, err := lab.Open(ctx, o)
+	if err != nil {
+		return err
+	}
+	defer l.Close()
+	err = s.run(l)
+	text := s.compose(l, commandLine(flags))
+	if fmt.Print(text); err != nil || *docs == "" {
+		return err
+	}
+	if err := os.MkdirAll(*docs, 0o755); err != nil {
+		return err
+	}
+	if l.Plot != "" {
+		err = os.WriteFile(filepath.Join(*docs, s.file+".svg"), []byte(l.Plot), 0o644)
+	}
+	return errors.Join(err, os.WriteFile(filepath.Join(*docs, s.file+".md"), []byte(text), 0o644))
+}
+
+// commandLine returns the command that repeats a run, without this machine's paths.
+func commandLine(flags *flag.FlagSet) string {
+	line := "go run ./bench " + flags.Name()
+	flags.Visit(func(f *flag.Flag) {
+		if f.Name != "docs" && f.Name != "cache" {
+			line += fmt.Sprintf(" -%s %s", f.Name, f.Value)
+		}
+	})
+	return line + " -docs docs"
+}
+
+func (s suite) compose(l *lab.Lab, command string) string {
+	var p page.Page
+	p.Text("# " + s.title)
+	p.Add(l.Targets.Table)
+	if l.Plot != "" {
+		p.Text("![File size against query time](" + s.file + ".svg)")
+	}
+	p.Text(fmt.Sprintf("This page is written by %s, here on %s. A MB is a million bytes, and memory is the peak resident size of a process.",
+		page.Code(command), lab.Hardware()))
+	if len(l.Versions) > 0 {
+		p.Text("Peers: " + strings.Join(l.Versions, ", ") + ".")
+	}
+	p.Append(&l.Page)
+	return p.String()
+}
