@@ -152,6 +152,7 @@ func (l *load) fill(b *store.Batch) error {
 	if loaded == 0 {
 		return errors.New("no input could be loaded")
 	}
+	l.console.Progress("compressing", 0, 0)
 	return nil
 }
 

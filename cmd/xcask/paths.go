@@ -17,7 +17,8 @@ const (
 func (a *app) pathsCommand() *cli.Command {
 	return &cli.Command{
 		Name: "paths", Args: "STORE", Summary: "Show every path, with its count, size and sample values",
-		Details:  "Each path can be used as a query. Its stored size is its share of the blocks.",
+		Details: `A path's stored size is its share of the blocks that hold it. In a query, a name
+in a default namespace needs a prefix, as in _:name or *:name.`,
 		Examples: []string{"xcask paths books.xcask", "xcask paths books.xcask --samples 0 | grep price"},
 		Setup: func(f *cli.Flags) cli.Action {
 			samples := defaultSamples

@@ -119,9 +119,7 @@ func (s *session) complete(head string) (string, []string) {
 	var paths []string
 	_ = s.with(s.path, reading, func(st *store.Store) error { // the next query will report it
 		all, err := st.Paths(s.ctx, 0)
-		for _, p := range all {
-			paths = append(paths, p.Path)
-		}
+		paths = shell.Spell(all)
 		return err
 	})
 	return shell.CompletePath(paths, head)

@@ -44,6 +44,9 @@ func (h *highlighter) Write(markup []byte) (int, error) {
 	for i, c := range markup {
 		var shown place
 		shown, h.place = h.step(c)
+		if shown == inOpening && i+1 < len(markup) {
+			shown = opens(markup[i+1])
+		}
 		h.recent = [2]byte{h.recent[1], c}
 		if styles[shown] != h.style {
 			_, _ = h.out.Write(markup[start:i]) // the stream keeps the error
@@ -61,11 +64,9 @@ func (h *highlighter) step(c byte) (shown, next place) {
 	switch {
 	case h.place == inText && c == '<':
 		return inOpening, inOpening
-	case h.place == inOpening && c == '!':
-		return inComment, inComment
-	case h.place == inOpening && c == '?':
-		return inInstruction, inInstruction
-	case h.place == inOpening, inTag && c == '/':
+	case h.place == inOpening:
+		return opens(c), opens(c)
+	case inTag && c == '/':
 		return inName, inName
 	case inTag && c == '>':
 		return inName, inText
@@ -79,4 +80,15 @@ func (h *highlighter) step(c byte) (shown, next place) {
 		return h.place, inText
 	}
 	return h.place, h.place
+}
+
+// opens returns what "<" begins when c follows it.
+func opens(c byte) place {
+	switch c {
+	case '!':
+		return inComment
+	case '?':
+		return inInstruction
+	}
+	return inName
 }

@@ -31,6 +31,8 @@ func (c color) mix(other color, share float64) color {
 	return c
 }
 
+func (c color) pale() color { return c.mix(white, 0.7) }
+
 // ink returns a colour for text that can be read on c.
 func (c color) ink() string {
 	if 0.299*c[0]+0.587*c[1]+0.114*c[2] < 135 {

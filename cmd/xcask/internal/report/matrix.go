@@ -18,8 +18,8 @@ func (p *page) workload() {
 	}
 	columns := slices.DeleteFunc(slices.Clone(p.Plan.Subsets), func(s store.Subset) bool { return len(s.Queries) == 0 })
 	slices.SortStableFunc(columns, func(a, b store.Subset) int { return cmp.Compare(b.Cost, a.Cost) })
-	p.printf(`<p>A column for each subset that is read, the costliest first; no query reads the other %s. `+
-		`Darker is more of the workload's cost, which is weight times predicted decode time.</p>`+
+	p.printf(`<p>The subsets that are read, costliest first; no query reads the other %s. `+
+		`Darker is more cost: weight times predicted decode time.</p>`+
 		`<div class="wide"><table class="matrix"><tr><th class="path">Query</th><th>Weight</th><th>Decode time</th>`,
 		human.Number(len(p.Plan.Subsets)-len(columns)))
 	for _, s := range columns {

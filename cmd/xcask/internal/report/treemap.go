@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	mapWidth, mapHeight = 1120, 520
+	mapWidth, mapHeight = 1120, 480
 	lineHeight          = 17
-	letterWidth         = 6.4
+	letterWidth         = 6.6
 	// Containers that would get fewer pixels than this share one tile.
 	smallestTile = 150
 )
@@ -30,8 +30,8 @@ func (p *page) treemap() {
 	for i, s := range subsets {
 		sizes[i] = float64(max(s.StoredBytes, 1))
 	}
-	p.printf(`<h2>Where the bytes are</h2><p>Each frame is a subset: containers that are compressed together. `+
-		`Each tile is a container: the values of one path. Area is stored size. Point at one for its figures.</p>`+
+	p.printf(`<h2>Where the bytes are</h2><p>A frame is a subset: containers that are compressed together. `+
+		`A tile is a container: the values of one path. Area is stored size.</p>`+
 		`<svg class="map" viewBox="0 0 %d %d" role="img" aria-label="Treemap of subsets and containers">`, mapWidth, mapHeight)
 	for i, place := range squarify(sizes, rect{0, 0, mapWidth, mapHeight}) {
 		p.subset(&subsets[i], place.inset(1.5), read)
@@ -42,7 +42,7 @@ func (p *page) treemap() {
 		return
 	}
 	p.printf(`share of the workload's cost, up to %s <i style="background:%s"></i> pale: decoded only because of its subset `+
-		`<i style="background:%s"></i> no query reads it</p>`, human.Percent(p.highestCost, p.Plan.Cost), heat(1).mix(white, 0.7), unread)
+		`<i style="background:%s"></i> no query reads it</p>`, human.Percent(p.highestCost, p.Plan.Cost), heat(1).pale(), unread.pale())
 }
 
 func (p *page) subset(s *store.Subset, r rect, read map[store.Container]bool) {
@@ -51,7 +51,7 @@ func (p *page) subset(s *store.Subset, r rect, read map[store.Container]bool) {
 	title := fmt.Sprintf("Subset %d · %s · %s", s.ID, s.Codec, human.Bytes(s.StoredBytes))
 	summary := fmt.Sprintf("%s · %s · %s of the cost", title, human.Count(len(s.Containers), "container"), human.Percent(s.Cost, p.Plan.Cost))
 	inner := r.inset(1.5)
-	headed := r.h > 3*lineHeight && r.w > 60
+	headed := r.h > 3*lineHeight && cutParts(title, r.w) != ""
 	if headed {
 		inner.y, inner.h = inner.y+lineHeight, inner.h-lineHeight
 	}
@@ -68,7 +68,7 @@ func (p *page) subset(s *store.Subset, r rect, read map[store.Container]bool) {
 	for i, place := range squarify(sizes, inner) {
 		t, shade := tiles[i], fill
 		if len(p.Plan.Workload) > 0 && !t.read {
-			shade = fill.mix(white, 0.7)
+			shade = fill.pale()
 		}
 		p.printf("<g class=\"tile\"><title>%s\n%s</title>", t.tip, summary)
 		p.rect(place.inset(0.5), shade)

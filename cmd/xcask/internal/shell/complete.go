@@ -5,7 +5,35 @@ import (
 	"strings"
 
 	"github.com/xcask/xcask/cmd/xcask/internal/terminal"
+	"github.com/xcask/xcask/store"
 )
+
+// Spell returns paths as a query has to write them, with a prefix for each name
+// in a default namespace. A path must come after its parent.
+func Spell(paths []store.Path) (spelled []string) {
+	parents, rootNamespace := map[string]string{}, ""
+	for _, p := range paths {
+		slash := strings.LastIndexByte(p.Path, '/')
+		parent, step := p.Path[:max(0, slash)], p.Path[slash+1:]
+		namespace := p.Namespace
+		if p.Kind != store.KindElement || strings.Contains(step, ":") {
+			namespace = ""
+		}
+		if parent == "" {
+			rootNamespace = namespace
+		}
+		switch namespace {
+		case "":
+		case rootNamespace:
+			step = "_:" + step
+		default:
+			step = "*:" + step
+		}
+		parents[p.Path] = parents[parent] + "/" + step
+		spelled = append(spelled, parents[p.Path])
+	}
+	return spelled
+}
 
 // CompletePath is a [Completer] for the step that ends an expression. It offers
 // the steps that follow the earlier ones in one of paths, also inside predicates.
@@ -21,7 +49,7 @@ func CompletePath(paths []string, head string) (kept string, steps []string) {
 		all := strings.Split(path, "/")[1:]
 		last := all[len(all)-1]
 		// "na" is also how "_:name" begins, to someone who has not met the prefix.
-		begins := strings.HasPrefix(last, partial) || strings.HasPrefix(last, "_:"+partial)
+		begins := strings.HasPrefix(last, partial) || strings.HasPrefix(last, "_:"+partial) || strings.HasPrefix(last, "*:"+partial)
 		if ok && begins && last != "" && terminal.Line(last) == last && matches(pattern, all[:len(all)-1]) {
 			steps = append(steps, last)
 		}

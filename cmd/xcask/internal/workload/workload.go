@@ -36,7 +36,7 @@ func Parse(name string, r io.Reader, namespaces map[string]string) ([]store.Work
 	var queries []store.WorkloadQuery
 	lines := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))
 	for i, line := range strings.Split(lines, "\n") {
-		if line = strings.TrimSpace(withoutComment(line)); line == "" {
+		if line = withoutComment(line); strings.TrimSpace(line) == "" {
 			continue
 		}
 		q, err := parseLine(line)
@@ -68,9 +68,9 @@ func withoutComment(line string) string {
 }
 
 func parseLine(line string) (store.WorkloadQuery, error) {
-	first, rest, tabbed := strings.Cut(line, "\t")
+	first, rest, tabbed := strings.Cut(strings.TrimLeft(line, " \t"), "\t")
 	if !tabbed || strings.ContainsAny(first, `/[('"`) { // the tab is part of the query
-		return store.WorkloadQuery{XPath: line, Weight: 1}, nil
+		return store.WorkloadQuery{XPath: strings.TrimSpace(line), Weight: 1}, nil
 	}
 	weight, err := ParseWeight(strings.TrimSpace(first))
 	if err != nil {

@@ -1,0 +1,73 @@
+package inputs
+
+import (
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestFind(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, name := range []string{"d/b.XML", "d/a/x.gpx.GZ", "d/a.xml", "d/._a.xml", "d/a/n.txt.xz", "d/plain", "d/store.xml"} {
+		check(t, os.MkdirAll(filepath.Dir(name), 0o777))
+		check(t, os.WriteFile(name, nil, 0o666))
+	}
+	if err := os.Symlink("..", "d/a/loop.xml"); err != nil {
+		t.Skip("no symbolic links:", err)
+	}
+	for _, c := range []struct {
+		args, include, want string
+		passed              int
+	}{
+		{"d", "", "a.xml a/x.gpx b.XML", 5},
+		{"d/ -", "*.txt", "a/n.txt stdin.xml", 7},
+		{"d", "**/a/*.GZ pl?in", "a/x.gpx plain", 6},
+		{"d/plain d/a/n.txt.xz", "*.xml", "n.txt plain", 0},
+	} {
+		found, err := Find(t.Context(), strings.Fields(c.args), Options{Include: strings.Fields(c.include), Store: "d/store.xml"})
+		check(t, err)
+		var names []string
+		for _, in := range found.Inputs {
+			names = append(names, in.Name)
+		}
+		if got := strings.Join(names, " "); got != c.want || found.PassedOver != c.passed || found.Unreadable != nil {
+			t.Errorf("%+v: got %q, %+v", c, got, found)
+		}
+	}
+}
+
+func readAll(t *testing.T, file string) (content []byte, err error) {
+	err = new(Opener).Read(t.Context(), Input{Path: file}, func(r io.Reader) (err error) {
+		content, err = io.ReadAll(r)
+		return err
+	})
+	return content, err
+}
+
+// Each file has two streams, as parallel compressors write them.
+func TestUnpack(t *testing.T) {
+	for _, suffix := range []string{"gz", "bz2", "xz", "zst"} {
+		packed, err := os.ReadFile("testdata/a.xml." + suffix)
+		check(t, err)
+		file := filepath.Join(t.TempDir(), "nameless")
+		check(t, os.WriteFile(file, packed, 0o666))
+		if got, err := readAll(t, file); err != nil || string(got) != "<a>one, two</a>" {
+			t.Errorf("%s: got %q, %v", suffix, got, err)
+		}
+		for _, size := range []int{5, len(packed) - 3} {
+			check(t, os.WriteFile(file, packed[:size], 0o666))
+			if _, err := readAll(t, file); err == nil || !strings.Contains(err.Error(), "cut off") {
+				t.Errorf("%s cut to %d bytes: %v", suffix, size, err)
+			}
+		}
+	}
+}
