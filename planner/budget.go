@@ -19,6 +19,8 @@ func (o Options) budget() paper.Times {
 	return paper.Times{Compress: cmp.Or(o.MaxCompress, paper.NoLimit), Decompress: cmp.Or(o.MaxDecompress, paper.NoLimit)}
 }
 
+func (o Options) budgeted() bool { return o.MaxCompress > 0 || o.MaxDecompress > 0 }
+
 // configure is the paper's second phase: of all the candidate partitions and
 // all their settings, it returns the cheapest that meets the budgets.
 func (p *planning) configure(partitions [][]*group) ([]placement, error) {
@@ -53,10 +55,16 @@ func (p *planning) configure(partitions [][]*group) ([]placement, error) {
 
 // menu returns the settings of g that some budget could make the best.
 func (p *planning) menu(g *group) []setting {
-	if p.options.MaxCompress == 0 && p.options.MaxDecompress == 0 {
-		return []setting{p.best(g)}
+	best := p.best(g)
+	if !p.options.budgeted() {
+		return []setting{best}
 	}
 	all := slices.Collect(p.settings(g))
+	for i, s := range all {
+		if s.lastResort {
+			all[i].Cost = max(s.Cost, best.Cost+max(s.sizes.stored-best.sizes.stored, 1))
+		}
+	}
 	sortBy(all, func(s setting) float64 { return s.Cost })
 	var menu []setting
 	for _, s := range all {

@@ -10,7 +10,7 @@ import (
 // What a block costs whatever its codec.
 const (
 	openTime        = 5 * time.Microsecond // to find it and cache it
-	openNanosByte   = 1.0                  // to check it and decode its columns
+	openNanosByte   = 2.0                  // to check it and decode its columns
 	blockEntryBytes = 24                   // its entry in the directory, with the bounds of a chunk that it cuts
 	chunkEntryBytes = 3                    // and that of each chunk
 )

@@ -171,8 +171,8 @@ func (p *planning) predictStored(g *group, s setting) (sizes, bool) {
 	}
 	b, _ := slices.BinarySearch(blockSizes[:len(blockSizes)-1], s.blockSize)
 	totals := make([]sizes, len(p.codecs))
-	g.predict(totals, b)
-	return totals[n].plus(sizes{stored: g.extraBytes(layoutOf(totals[0].decoded, s.blockSize, g.segments), s.filters)}), true
+	p.predict(g, totals, b)
+	return totals[n].plus(sizes{stored: g.extraBytes(layoutOf(totals[p.usual].decoded, s.blockSize, g.segments), s.filters)}), true
 }
 
 // leftOut places the containers of r that the current plan lacks, grouped as

@@ -15,9 +15,9 @@ type part struct {
 	containers []int
 	share      float64 // of the unit's bytes
 	demands    []queryDemand
-	filters    float64 // bytes, if the subset has them
-	asked      float64 // decoded bytes that a query outside the workload reads of it
-	chunks     float64 // if no container is cut within a segment
+	filtered   []*container // if the subset has filters
+	asked      float64      // decoded bytes that a query outside the workload reads of it
+	chunks     float64      // if no container is cut within a segment
 	segments   int
 	rows       int64 // of its container, if it is one that blocks may cut
 }
@@ -34,7 +34,7 @@ func (p *planning) partOf(u *unit, containers []int) *part {
 		c := &p.containers[i]
 		pt.share += c.size * c.growth / max(u.size, 1)
 		pt.chunks, pt.segments = pt.chunks+float64(c.Segments), max(pt.segments, c.Segments)
-		distinct, filtered := float64(c.Sample.Entries())*c.growth, false
+		distinct, filtered := c.distinct(), false
 		for _, use := range c.uses {
 			filtered = filtered || use.access == Lookup
 			if use.access == Lookup && 16*distinct < float64(c.Count) {
@@ -45,7 +45,7 @@ func (p *planning) partOf(u *unit, containers []int) *part {
 			demands[use.query] = d
 		}
 		if filtered {
-			pt.filters += distinct // a byte each
+			pt.filtered = append(pt.filtered, c)
 		}
 	}
 	pt.asked = pt.share * u.alone.decoded / 2
@@ -181,11 +181,12 @@ func (p *planning) estimate(units []*unit) *group {
 			largest = u
 			continue
 		}
-		most := 0.9 * u.alone.stored
-		saved += min(max(p.shared(i, s), wording)+frameBytes, most)
-		if peers := s & u.peers; peers != 0 {
-			aligned += min(p.shared(i, peers), most)
+		beside := 0.0
+		if s&u.peer.with != 0 {
+			beside = u.peer.bytes
 		}
+		saved += max(beside, min(max(p.shared(i, s), wording)+frameBytes, 0.9*u.alone.stored))
+		aligned += beside
 		if u.flavor != largest.flavor {
 			saved -= mixingPenalty * u.alone.stored
 		}

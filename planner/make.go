@@ -14,7 +14,8 @@ type planning struct {
 	ctx     context.Context
 	options Options
 	terms   terms
-	codecs  []codec.ID // on offer, Raw first
+	codecs  []codec.ID // on offer, from the quickest
+	usual   int        // index of the usual one
 
 	containers []container
 	size       float64 // of their samples
@@ -40,13 +41,16 @@ func Make(ctx context.Context, containers []Container, workload []Query, o Optio
 	}
 	p := &planning{ctx: ctx, options: o, terms: profiles[o.Profile], scores: map[paper.Set]score{}}
 	p.codecs = slices.DeleteFunc(codec.All(), func(c codec.ID) bool { return !p.terms.offers(c) })
+	p.usual = slices.Index(p.codecs, p.terms.usual)
 	p.containers = make([]container, len(containers))
 	for i, c := range containers {
 		p.containers[i] = survey(c)
 		p.size += p.containers[i].size
 	}
 	p.noteWorkload(workload)
-	for _, step := range []func() error{p.formUnits, p.takeSamples, p.measureUnits, p.probeCodecs, p.restrainAsking, p.priceWorkload} {
+	for _, step := range []func() error{
+		p.formUnits, p.takeSamples, p.measureUnits, p.measurePeers, p.probeCodecs, p.restrainAsking, p.priceWorkload,
+	} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -75,11 +79,6 @@ func (p *planning) measureUnits() error {
 	for _, u := range p.units {
 		p.alone = p.alone.plus(u.alone)
 		u.whole = p.partOf(u, u.containers)
-		for _, larger := range p.units[:u.index] {
-			if u.whole.rows > 0 && larger.whole.rows == u.whole.rows {
-				u.peers |= paper.Only(larger.index)
-			}
-		}
 	}
 	p.priceAsking()
 	return nil

@@ -13,7 +13,11 @@ type setting struct {
 	codec     codec.ID
 	blockSize int
 	filters   bool
-	sizes     sizes // stored includes filters and directory entries
+	// lastResort marks a codec that only a budget may choose. Those before the usual
+	// one come with simpler column encodings, which swell the data by more than
+	// samples show, and so rarely save the time that they promise.
+	lastResort bool
+	sizes      sizes // stored includes filters and directory entries
 	// Cost is bytes plus the price of all times. Decompress is the group's
 	// part of [Plan.WorkloadTime].
 	paper.Choice
@@ -24,19 +28,21 @@ func (p *planning) settings(g *group) iter.Seq[setting] {
 	return func(yield func(setting) bool) {
 		totals := make([]sizes, len(p.codecs))
 		for b, blockSize := range blockSizes {
-			g.predict(totals, b)
+			p.predict(g, totals, b)
 			// The codecs' decoded sizes are close enough to share one layout.
-			l := layoutOf(totals[0].decoded, blockSize, g.segments)
+			l := layoutOf(totals[p.usual].decoded, blockSize, g.segments)
 			if l.uncut() && blockSize < usualBlockSize {
 				continue // the same as the usual size, which leaves room to grow
 			}
+			compresses := totals[p.usual].stored < 0.9*totals[p.usual].decoded
 			for _, filters := range []bool{false, true} {
-				if filters && (l.blocks == 1 || g.filterBytes() == 0) {
+				if filters && (l.blocks == 1 || g.filterBytes(l) == 0) {
 					break
 				}
 				load, extra := p.loadOf(g, l, filters), g.extraBytes(l, filters)
 				for n, c := range p.codecs {
 					s := setting{codec: c, blockSize: blockSize, filters: filters, sizes: totals[n].plus(sizes{stored: extra})}
+					s.lastResort = n < p.usual && (c != codec.Raw && p.options.Profile != Fast || c == codec.Raw && compresses)
 					if s.Choice = p.charge(s, l, load); !yield(s) {
 						return
 					}
@@ -50,7 +56,7 @@ func (p *planning) settings(g *group) iter.Seq[setting] {
 }
 
 // predict fills in the sizes of g under each codec, for block size number b.
-func (g *group) predict(totals []sizes, b int) {
+func (p *planning) predict(g *group, totals []sizes, b int) {
 	clear(totals)
 	for _, pt := range g.parts {
 		for n, s := range pt.unit.sizes[b] {
@@ -59,17 +65,23 @@ func (g *group) predict(totals []sizes, b int) {
 	}
 	ratio := g.ratioAt(float64(blockSizes[b]))
 	for n := range totals {
-		totals[n] = totals[n].times(ratio)
+		if n >= p.usual { // the quicker codecs find little of what containers have in common
+			totals[n] = totals[n].times(ratio)
+		}
 		if t := &totals[n]; n == 0 || t.stored > t.decoded { // the first codec is Raw
 			t.stored = t.decoded
 		}
 	}
 }
 
-func (g *group) filterBytes() float64 {
+// filterBytes is a byte for each distinct value of each chunk that has a filter.
+func (g *group) filterBytes(l layout) float64 {
 	total := 0.0
-	for _, pt := range g.parts {
-		total += pt.filters
+	for i, pt := range g.parts {
+		for _, c := range pt.filtered {
+			values, chunks := float64(c.Count), max(g.spread[i]*c.decoded/max(l.size, 1), 1)
+			total += values * (1 - math.Pow(1-c.distinct()/max(values, 1), chunks))
+		}
 	}
 	return total
 }
@@ -82,7 +94,7 @@ func (g *group) extraBytes(l layout, filters bool) float64 {
 	}
 	total := l.blocks*blockEntryBytes + chunks*chunkEntryBytes
 	if filters {
-		total += g.filterBytes()
+		total += g.filterBytes(l)
 	}
 	return total
 }
@@ -131,7 +143,7 @@ func (p *planning) recharge(g *group, s setting) setting {
 func (p *planning) best(g *group) setting {
 	best := setting{Choice: paper.Choice{Cost: math.Inf(1)}}
 	for s := range p.settings(g) {
-		if s.Cost < best.Cost {
+		if s.Cost < best.Cost && !s.lastResort {
 			best = s
 		}
 	}

@@ -2,7 +2,6 @@ package planner
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"github.com/xcask/xcask/codec"
@@ -46,7 +45,7 @@ func (p *planning) probeCodecs() error {
 			}
 			if jobs = append(jobs, job{pr, n}); pr.lists == nil {
 				pr.lists = p.probeLists(pr)
-				jobs = append(jobs, job{pr, slices.Index(p.codecs, p.terms.usual)})
+				jobs = append(jobs, job{pr, p.usual})
 			}
 		}
 	}
@@ -82,7 +81,8 @@ func (p *planning) formProbes() []*probe {
 	var probes []*probe
 	var pooled [flavors]*probe
 	for _, u := range p.units {
-		large := u.curve.sample.stored > total/24 && u.curve.sample.decoded > 2*minProbe
+		share := u.curve.sample.stored / max(total, 1)
+		large := (share > 0.04 || u.hot && share > 0.01) && u.curve.sample.decoded > minProbe
 		pr := pooled[u.flavor]
 		if large || pr == nil {
 			pr = &probe{results: make([]sizes, len(p.codecs))}
@@ -123,7 +123,7 @@ func (p *planning) mayPay(c codec.ID, pr *probe) bool {
 	case c == codec.Raw || decompress == 0:
 		return false
 	case decompress < 0:
-		return p.options.Profile == Fast || slices.ContainsFunc(pr.units, func(u *unit) bool { return u.hot })
+		return p.options.Profile == Fast || p.options.budgeted()
 	}
 	compress := p.terms.compress.of(c.CompressTime(mebibyte) - usual.CompressTime(mebibyte))
 	saving := 0.0
@@ -134,12 +134,7 @@ func (p *planning) mayPay(c codec.ID, pr *probe) bool {
 }
 
 func (p *planning) effectsOf(pr *probe) map[codec.ID]effect {
-	var base sizes
-	for n, c := range p.codecs {
-		if c == p.terms.usual {
-			base = pr.results[n]
-		}
-	}
+	base := pr.results[p.usual]
 	effects := map[codec.ID]effect{}
 	for n, c := range p.codecs {
 		if pr.results[n].stored > 0 {
@@ -167,7 +162,11 @@ func (p *planning) tabulate(u *unit) {
 func (p *planning) ratio(u *unit, c codec.ID, blockSize float64) sizes {
 	e, probed := u.effects[c]
 	if !probed {
-		return sizes{p.guess(u, c), 1}
+		swollen := 1.0
+		if quick, ok := u.effects[codec.S2]; ok && c < p.terms.usual {
+			swollen = quick.ratio.decoded
+		}
+		return sizes{p.guess(u, c), swollen}
 	}
 	// Where the trial codec gains from seeing more than a probe, a stronger
 	// one gains that much again.

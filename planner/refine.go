@@ -15,8 +15,6 @@ const (
 	// hope is the share of a unit's bytes that it may gain, unseen by
 	// fingerprints, from units of its own flavor.
 	hope = 0.03
-	// peerHope is the same for a unit with as many rows, which may predict its values.
-	peerHope = 0.1
 )
 
 // A score is a set of units after its trial.
@@ -222,9 +220,6 @@ func (r *refiner) hopeOf(s, t paper.Set) float64 {
 	for i, set := range []paper.Set{s, t} {
 		for u := range set.All() {
 			bytes[i][r.units[u].flavor] += r.units[u].alone.stored
-			for peer := range (r.units[u].peers & (s | t) &^ set).All() {
-				total += peerHope * r.units[peer].alone.stored
-			}
 		}
 	}
 	for f := range flavors {

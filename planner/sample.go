@@ -52,6 +52,11 @@ func survey(c Container) container {
 	}
 }
 
+// distinct estimates the different values in the store.
+func (c *container) distinct() float64 {
+	return min(float64(c.Sample.Entries())*c.growth, float64(c.Count))
+}
+
 func flavorOf(c Container, entryBytes int) flavor {
 	const proseLength = 48
 	entries := c.Sample.Entries()

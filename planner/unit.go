@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/xcask/xcask/codec"
-	"github.com/xcask/xcask/planner/internal/paper"
 )
 
 // A unit is what the search places: one large container, or small ones that
@@ -28,7 +27,7 @@ type unit struct {
 	sizes   [len(blockSizes)][]sizes // by codec on offer
 	ask     price
 	whole   *part
-	peers   paper.Set // the larger units with as many rows; see [part]
+	peer    overlap // what it saves beside the larger unit of its [pair]
 }
 
 // A likeness is what the containers of a unit have in common.

@@ -5,18 +5,11 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
-	"time"
 )
 
-const (
-	// startTime is what a query takes when it decodes nothing.
-	startTime = 4 * time.Millisecond
-	// doublingWorth is the share of the store's bytes that is worth spending
-	// to keep the heaviest query's time from doubling.
-	doublingWorth = 0.4
-	// maxPremium is the most that a workload adds to the size, as a share.
-	maxPremium = 0.17
-)
+// doublingWorth is the share of the store's bytes that is worth spending to keep
+// the heaviest query's time from doubling.
+const doublingWorth = 0.4
 
 // A query stands for all those of the workload that have the same reads.
 type query struct {
@@ -71,7 +64,7 @@ func (p *planning) heaviest() float64 {
 
 // priceWorkload sets the price of each query's time. A millisecond is worth
 // more in a larger store, and less to a query that has much to scan anyway.
-// The prices are then lowered until the workload costs at most maxPremium.
+// The prices are then lowered until the workload adds no more than the profile's premium.
 func (p *planning) priceWorkload() error {
 	if len(p.queries) == 0 {
 		return nil
@@ -91,7 +84,7 @@ func (p *planning) priceWorkload() error {
 	heaviest := p.heaviest()
 	setPrices := func(worth float64) {
 		for i, q := range p.queries {
-			usual := startTime + p.terms.usual.DecompressTime(int(scanned[i]))
+			usual := p.terms.startTime + p.terms.usual.DecompressTime(int(scanned[i]))
 			p.queries[i].price = price(worth * plain * (q.weight / heaviest) / float64(usual))
 		}
 	}
@@ -102,7 +95,7 @@ func (p *planning) priceWorkload() error {
 		if err != nil {
 			return err
 		}
-		if bytes <= (1+maxPremium)*plain {
+		if bytes <= (1+p.terms.premium)*plain {
 			low = worth
 		} else {
 			high = worth

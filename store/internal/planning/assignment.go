@@ -14,6 +14,7 @@ import (
 type place struct {
 	subset manifest.SubsetID
 	rank   int64
+	memory int // of the container when this load placed it; zero for a stored place
 }
 
 // storedPlace returns where a volume has the container of p.
@@ -22,7 +23,7 @@ func storedPlace(x *volume.Index, p structure.PathID) place {
 		return place{}
 	}
 	c := x.Chunks[p][0]
-	return place{c.Block.Subset, int64(c.Block.Offset)<<24 + int64(c.Index)}
+	return place{subset: c.Block.Subset, rank: int64(c.Block.Offset)<<24 + int64(c.Index)}
 }
 
 // group sorts paths into the groups that their places put them in.

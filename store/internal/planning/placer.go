@@ -21,6 +21,9 @@ const (
 	// tinySegment is the memory below which a segment is about to be merged
 	// with others anyway, and a slow codec would only slow each Put down.
 	tinySegment = 64 << 10
+	// A container is planned again in a later segment of a load if it has come to
+	// outgrowth times the memory that its place was chosen for, and to at least this.
+	outgrowth, worthReplanning = 8, 512 << 10
 )
 
 // A Placer lays out the segments of one load. A container goes to the subset
@@ -68,14 +71,15 @@ func (pl *Placer) Layout(s *structure.Summary, containers []*column.List) ([]vol
 	if err != nil {
 		return nil, err
 	}
-	switch rest := pl.follow(v, slices.Clone(paths)); {
+	pl.follow(v, slices.Clone(paths))
+	switch rest := v.unplaced(paths, containers); {
 	case len(rest) == 0:
 	case fresh || memory(containers, rest) >= worthPlanning:
 		if err := pl.plan(v, rest, containers, uses, fresh); err != nil {
 			return nil, err
 		}
 	default:
-		pl.adopt(v, rest)
+		pl.adopt(v, rest, containers)
 	}
 	lookedUp := lookups(uses)
 	groups := group(&pl.Manifest.Plan, paths, func(p structure.PathID) place { return v.places[p] },
@@ -101,8 +105,8 @@ func quicken(groups []volume.Group) {
 	}
 }
 
-// follow places paths as the newest volume that has them did, and returns the rest.
-func (pl *Placer) follow(v *placed, paths []structure.PathID) []structure.PathID {
+// follow places paths as the newest volume that has them did.
+func (pl *Placer) follow(v *placed, paths []structure.PathID) {
 	paths = slices.DeleteFunc(paths, func(p structure.PathID) bool { return v.places[p].subset != 0 })
 	for _, earlier := range slices.Backward(pl.volumes[:len(pl.volumes)-1]) {
 		paths = v.copyPlaces(paths, earlier.summary, func(p structure.PathID) place { return earlier.places[p] })
@@ -113,7 +117,16 @@ func (pl *Placer) follow(v *placed, paths []structure.PathID) []structure.PathID
 			paths = v.copyPlaces(paths, x.Summary, func(p structure.PathID) place { return storedPlace(x, p) })
 		}
 	}
-	return paths
+}
+
+// unplaced returns the paths that have no place, or have outgrown theirs. The
+// sections of a large document come one after another, so a segment may see
+// only the first few values of what fills the next ones.
+func (v *placed) unplaced(paths []structure.PathID, containers []*column.List) []structure.PathID {
+	return slices.DeleteFunc(slices.Clone(paths), func(p structure.PathID) bool {
+		at := v.places[p]
+		return at.subset != 0 && (at.memory == 0 || containers[p].Memory() < max(outgrowth*at.memory, worthReplanning))
+	})
 }
 
 func (v *placed) copyPlaces(paths []structure.PathID, other *structure.Summary, placeOf func(structure.PathID) place) []structure.PathID {
@@ -154,7 +167,7 @@ func (pl *Placer) plan(v *placed, paths []structure.PathID, containers []*column
 	for _, s := range plan.Subsets {
 		id := pl.Manifest.Plan.Add(settingsOf(s)).ID
 		for rank, c := range s.Containers {
-			v.places[pr.paths[c]] = place{id, int64(rank)}
+			v.places[pr.paths[c]] = place{id, int64(rank), pr.containers[c].Sample.Memory()}
 		}
 	}
 	pl.Spent += time.Since(start)
@@ -162,7 +175,7 @@ func (pl *Placer) plan(v *placed, paths []structure.PathID, containers []*column
 }
 
 // adopt puts each path beside a container of the same name, or else in the spare subset.
-func (pl *Placer) adopt(v *placed, paths []structure.PathID) {
+func (pl *Placer) adopt(v *placed, paths []structure.PathID, containers []*column.List) {
 	named := map[string]place{}
 	for p, at := range v.places {
 		if at.subset != 0 {
@@ -171,12 +184,14 @@ func (pl *Placer) adopt(v *placed, paths []structure.PathID) {
 	}
 	plan := &pl.Manifest.Plan
 	for _, p := range paths {
-		if v.places[p] = named[containerName(v.summary, p)]; v.places[p].subset != 0 {
-			continue
+		at := named[containerName(v.summary, p)]
+		if at.subset == 0 {
+			if plan.Spare == 0 {
+				plan.Spare = plan.Add(settingsOf(planner.Default(pl.Options.Profile))).ID
+			}
+			at = place{subset: plan.Spare, rank: math.MaxInt64}
 		}
-		if plan.Spare == 0 {
-			plan.Spare = plan.Add(settingsOf(planner.Default(pl.Options.Profile))).ID
-		}
-		v.places[p] = place{plan.Spare, math.MaxInt64}
+		at.memory = containers[p].Memory()
+		v.places[p] = at
 	}
 }

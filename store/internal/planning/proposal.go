@@ -41,7 +41,7 @@ func Propose(ctx context.Context, u *Usage, sources []*volume.Source, uses []Use
 			id = plan.Add(settingsOf(s)).ID
 		}
 		for rank, c := range s.Containers {
-			places[pr.paths[c]] = place{id, int64(rank)}
+			places[pr.paths[c]] = place{subset: id, rank: int64(rank)}
 		}
 	}
 	lookedUp := lookups(uses)
