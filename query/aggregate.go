@@ -1,7 +1,7 @@
 package query
 
 import (
-	"math"
+	"slices"
 	"strings"
 
 	"github.com/xcask/xcask/codec/structure"
@@ -10,17 +10,17 @@ import (
 
 // count orders nothing where each node of t belongs to one context node.
 func (e *fast) count(t *term, ctx set) scalar {
-	if ctx.isSingle() {
+	if len(ctx) == 0 || ctx.isSingle() {
 		return always(Number(float64(e.nodes(t, ctx).len())))
 	}
 	levels, fixed := t.depth()
-	if !fixed && !(ctx.isDocuments() && t.withinDocument(true)) {
+	if !fixed && (len(ctx) > 1 || !t.staysBelow(ctx[0].path)) {
 		rel, _ := e.relate(t, ctx)
 		return func(f focus) Value { return Number(float64(rel(f.node.Node).len())) }
 	}
 	counts := newTable[int](ctx)
 	for _, r := range e.nodes(t, ctx) {
-		owner := structure.Root
+		owner := ctx[0].path
 		if fixed {
 			owner = r.path
 			for range levels {
@@ -31,6 +31,15 @@ func (e *fast) count(t *term, ctx set) scalar {
 		e.countUnder(ctx[i], r, counts.rows[i])
 	}
 	return func(f focus) Value { return Number(float64(*counts.of(f.node.Node))) }
+}
+
+// staysBelow reports whether t selects nothing outside the subtree of a node of path p.
+func (t *term) staysBelow(p structure.PathID) bool {
+	if p == structure.Root {
+		return t.withinDocument(true)
+	}
+	return t.op == opPath && t.args[0].op == opContext &&
+		!slices.ContainsFunc(t.steps, func(s step) bool { return !s.axis.Downward() })
 }
 
 // countUnder adds to the count of each owner how many nodes of r lie below it.
@@ -70,6 +79,8 @@ func (e *fast) aggregate(function syntax.Function, t *term, ctx set) scalar {
 		last  list
 		total tally
 	)
+	windows := make(digests[windowTotals])
+	build := func(seq *sequence) *windowTotals { return e.newWindowTotals(function, seq) }
 	return func(f focus) Value {
 		l := rel(f.node.Node)
 		rest := l
@@ -77,6 +88,11 @@ func (e *fast) aggregate(function syntax.Function, t *term, ctx set) scalar {
 		if l.len() > 0 && l.seq == last.seq && !l.seq.scratch && l.lo == last.lo && l.hi >= last.hi {
 			rest.lo = last.hi
 		} else {
+			if w := windows.of(l, build); w != nil {
+				if known, ok := w.over(function, l); ok {
+					return known.result()
+				}
+			}
 			total = tally{function: function}
 		}
 		e.addList(&total, rest)
@@ -88,23 +104,28 @@ func (e *fast) aggregate(function syntax.Function, t *term, ctx set) scalar {
 // aggregateSet goes path by path, and in document order only if the order of
 // adding may change the sum.
 func (e *fast) aggregateSet(function syntax.Function, s set) Value {
-	if len(s) > 1 {
-		total, magnitude := tally{function: function}, 0.0
-		for _, r := range s {
-			e.eachNumber(r, func(x float64) {
-				if total.add(x); x == math.Trunc(x) {
-					magnitude += math.Abs(x)
-				} else {
-					magnitude = math.Inf(1)
-				}
-			})
-		}
-		if function == syntax.FnMin || function == syntax.FnMax || magnitude < 1<<53 {
-			return total.result()
+	total := tally{function: function}
+	if e.needsNoOrdering(s) {
+		e.addList(&total, e.inOrder(s))
+		return total.result()
+	}
+	var exact exactness
+	for _, r := range s {
+		e.eachNumber(r, func(x float64) {
+			total.add(x)
+			exact.add(x)
+		})
+	}
+	if function == syntax.FnMin || function == syntax.FnMax || exact.holds() {
+		return total.result()
+	}
+	total = tally{function: function}
+	stream := e.newStream(s)
+	for part, _, ok := stream.next(); ok; part, _, ok = stream.next() {
+		for i := range part.len() {
+			total.add(e.numberOf(part.node(i)))
 		}
 	}
-	total := tally{function: function}
-	e.addList(&total, e.inOrder(s))
 	return total.result()
 }
 
@@ -146,6 +167,7 @@ func (e *fast) join(t *term, ctx set) scalar {
 		l, between := rel(f.node.Node), separator(f).String()
 		for i := range l.len() {
 			if i > 0 {
+				e.spend(len(between) / bytesPerUnit)
 				joined.WriteString(between)
 			}
 			joined.WriteString(e.stringOf(l.at(i)))

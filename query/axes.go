@@ -23,7 +23,7 @@ func (e *fast) candidates(steps []step, ctx set) set {
 	case syntax.DescendantOrSelf:
 		found = union(ctx.only(wanted), e.below(ctx, func(p structure.PathID) bool { return e.isChild(p) && wanted(p) }))
 	case syntax.Parent:
-		found = e.parents(ctx, wanted)
+		found = e.parents(ctx, remembered(wanted))
 	case syntax.Ancestor, syntax.AncestorOrSelf:
 		found = e.above(ctx, axis == syntax.AncestorOrSelf, wanted)
 	case syntax.FollowingSibling, syntax.PrecedingSibling:
@@ -41,17 +41,22 @@ func (e *fast) isChild(p structure.PathID) bool { return isChild(e.path(p).Kind)
 
 func anyPath(structure.PathID) bool { return true }
 
-// parentOfAny picks the paths that have a wanted child.
-func (e *fast) parentOfAny(wanted pathTest) pathTest {
+// remembered is for a test that is dear, and asked about one path many times.
+func remembered(test pathTest) pathTest {
 	known := make(map[structure.PathID]bool)
 	return func(p structure.PathID) bool {
-		has, ok := known[p]
+		is, ok := known[p]
 		if !ok {
-			has = slices.ContainsFunc(e.path(p).Children, wanted)
-			known[p] = has
+			is = test(p)
+			known[p] = is
 		}
-		return has
+		return is
 	}
+}
+
+// parentOfAny picks the paths that have a wanted child.
+func (e *fast) parentOfAny(wanted pathTest) pathTest {
+	return remembered(func(p structure.PathID) bool { return slices.ContainsFunc(e.path(p).Children, wanted) })
 }
 
 func (e *fast) children(ctx set, wanted pathTest) set {
@@ -157,16 +162,8 @@ func (e *fast) above(ctx set, orSelf bool, wanted pathTest) set {
 
 // atOrBelow picks the wanted paths and all below them.
 func (e *fast) atOrBelow(wanted pathTest) pathTest {
-	known := make(map[structure.PathID]bool)
 	var test pathTest
-	test = func(p structure.PathID) bool {
-		is, ok := known[p]
-		if !ok {
-			is = wanted(p) || p != structure.Root && test(e.path(p).Parent)
-			known[p] = is
-		}
-		return is
-	}
+	test = remembered(func(p structure.PathID) bool { return wanted(p) || p != structure.Root && test(e.path(p).Parent) })
 	return test
 }
 

@@ -4,14 +4,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/query/syntax"
 )
 
 func (e *fast) comparison(t *term, ctx set) scalar {
 	op, left, right := t.ops[0], t.args[0], t.args[1]
 	if left.kind != NodeSetType && right.kind != NodeSetType {
-		a, b := e.scalar(left, ctx), e.scalar(right, ctx)
-		return func(f focus) Value { return Boolean(compare(op, a(f), b(f))) }
+		return e.compareScalars(op, left, right, ctx)
 	}
 	if left.kind != NodeSetType {
 		op, left, right = op.Mirror(), right, left
@@ -24,6 +24,24 @@ func (e *fast) comparison(t *term, ctx set) scalar {
 	}
 	rights, _ := e.relate(right, ctx)
 	return func(f focus) Value { return Boolean(p.somePair(lefts(f.node.Node), op, rights(f.node.Node))) }
+}
+
+func (e *fast) compareScalars(op syntax.Op, left, right *term, ctx set) scalar {
+	var a scalar
+	switch {
+	case op <= syntax.NotEqual && right.kind == StringType && left.pours(ctx):
+		return e.testText(column.Equal+column.Op(op-syntax.Equal), left, right, ctx)
+	case left.calls(syntax.FnStringLength) && left.args[0].pours(ctx) && right.needs == 0:
+		a = e.length(left.args[0], ctx, right.value.Number())
+	default:
+		a = e.scalar(left, ctx)
+	}
+	b := e.scalar(right, ctx)
+	return func(f focus) Value {
+		x, y := a(f), b(f)
+		e.spend(min(len(x.text), len(y.text)) / bytesPerUnit)
+		return Boolean(compare(op, x, y))
+	}
 }
 
 // A prober compares lists with values. It indexes the sequences that it meets
@@ -68,7 +86,7 @@ func (p *prober) some(l list, op syntax.Op, v Value) bool {
 			return index.some(l, op, v.text)
 		}
 		for i := range l.len() {
-			if (p.stringOf(l.at(i)) == v.text) == (op == syntax.Equal) {
+			if (p.startOf(l.at(i), len(v.text)) == v.text) == (op == syntax.Equal) {
 				return true
 			}
 		}
@@ -136,12 +154,12 @@ func (a interval) with(b interval) interval {
 // entries 2i and 2i+1, and the second half is the sequence.
 type rangeTree []interval
 
-func (p *prober) newRangeTree(seq *sequence) *rangeTree {
+func (e *fast) newRangeTree(seq *sequence) *rangeTree {
 	n := seq.len()
 	tree := make(rangeTree, 2*n)
 	for i := range n {
 		tree[n+i] = noNumbers()
-		if x := p.numberOf(seq.at(i)); !math.IsNaN(x) {
+		if x := e.numberOf(seq.at(i)); !math.IsNaN(x) {
 			tree[n+i] = interval{x, x}
 		}
 	}

@@ -18,7 +18,7 @@ type fast struct {
 	texts     [32]textMemo
 
 	batch, bounds, spare []int32 // scratch of links.go
-	text                 []byte  // scratch of match.go
+	text                 []byte  // scratch of fetch.go and text.go
 }
 
 // selection returns the selected documents.
@@ -78,8 +78,14 @@ func (e *fast) step(steps []step, ctx set) set {
 	if s := &steps[0]; s.stages == nil {
 		return e.filter(s.filter, e.onAxis(steps, ctx))
 	}
-	_, all := e.relateStep(steps, ctx)
-	return all
+	take := func(ctx set) set {
+		_, all := e.relateStep(steps, ctx)
+		return all
+	}
+	if localSteps(steps[:1]) {
+		return e.inPortions(ctx, take)
+	}
+	return take(ctx)
 }
 
 // leading returns a part of nodes(t, ctx) that has at least the first k in
@@ -95,7 +101,11 @@ func (e *fast) leading(t *term, ctx set, k int) set {
 	ctx = e.nodes(t.args[0], ctx)
 	for i := 0; i < len(t.steps) && len(ctx) > 0; i++ {
 		s, rest := &t.steps[i], t.steps[i+1:]
-		if i < lastTurn || s.stages != nil || s.filter == nil {
+		if i >= lastTurn && s.stages != nil && ctx.len() > e.firstSlice() && localSteps(t.steps[i:i+1]) {
+			return e.follow(t.steps[i:], e.firstPassing(ctx, k, func(slice set) set {
+				return e.havingSteps(t.steps[i:], slice, nil)
+			}))
+		} else if i < lastTurn || s.stages != nil || s.filter == nil {
 			ctx = e.step(t.steps[i:], ctx)
 		} else if ctx = e.onAxis(t.steps[i:], ctx); ctx.len() <= e.firstSlice() {
 			ctx = e.filter(s.filter, ctx)

@@ -26,27 +26,40 @@ func (e *fast) textPath(p structure.PathID) (text structure.PathID, ok bool) {
 	return memo.text, memo.sole
 }
 
-func (e *fast) stringOf(n structure.Node) string {
-	var s string
-	switch text, ok := e.textPath(n.Path); {
-	case !ok:
-		e.text = appendText(e.text[:0], e.src, e.summary, n, math.MaxInt)
-		s = string(e.text)
-		e.spend(len(s))
-	case text == n.Path:
+// soleValue returns the string value of n, given its textPath.
+func (e *fast) soleValue(n structure.Node, text structure.PathID) (s string) {
+	if text == n.Path {
 		s = e.src.Value(n)
-	default:
+	} else {
 		s = textOf(e.src, e.summary, n, text)
 	}
 	e.spend(len(s) / bytesPerUnit)
 	return s
 }
 
+func (e *fast) stringOf(n structure.Node) string { return e.startOf(n, math.MaxInt) }
+
+// startOf returns the string value of n, or a start of it that is longer than size bytes.
+func (e *fast) startOf(n structure.Node, size int) string {
+	if text, ok := e.textPath(n.Path); ok {
+		return e.soleValue(n, text)
+	}
+	e.text = e.text[:0]
+	e.pour(n, func(piece string) bool {
+		e.text = append(e.text, piece...)
+		return len(e.text) <= size
+	})
+	return string(e.text)
+}
+
 // numberOf spares packed numbers the way through a string.
 func (e *fast) numberOf(n structure.Node) float64 {
 	text, ok := e.textPath(n.Path)
-	if !ok || text != n.Path && (text == noPath || !e.summary.OnePerParent(text)) {
-		return column.ParseNumber(e.stringOf(n))
+	if !ok {
+		return e.numeralOf(n)
+	}
+	if text != n.Path && (text == noPath || !e.summary.OnePerParent(text)) {
+		return column.ParseNumber(e.soleValue(n, text))
 	}
 	e.spend(1)
 	values, first := e.src.Chunk(structure.Node{Path: text, Ordinal: n.Ordinal})

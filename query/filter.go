@@ -97,6 +97,9 @@ func (e *fast) havingSteps(steps []step, ctx set, keep sieve) set {
 		return keep.apply(ctx)
 	}
 	s := &steps[0]
+	if s.stages != nil && s.goesDownOne() {
+		return e.parents(e.havingSteps(steps[1:], e.step(steps, ctx), keep), anyPath)
+	}
 	if s.stages != nil {
 		rel, all := e.relateStep(steps, ctx)
 		return e.nonEmpty(e.restrict(rel, e.havingSteps(steps[1:], all, keep)), ctx)
@@ -164,14 +167,9 @@ func (e *fast) comparingWithAny(op syntax.Op, others set) valueTest {
 // filterSubstring applies contains(), starts-with() or ends-with(). These look
 // at the first node only, so where there may be more, a match has to be confirmed.
 func (e *fast) filterSubstring(t *term, ctx set) set {
-	test := valueTest{Test: column.Test{Op: column.Contains, Text: t.args[1].value.String()}}
-	switch {
-	case test.Text == "":
+	test := valueTest{Test: column.Test{Op: substringOps[t.function], Text: t.args[1].value.String()}}
+	if test.Text == "" {
 		return ctx
-	case t.function == syntax.FnStartsWith:
-		test.Op = column.HasPrefix
-	case t.function == syntax.FnEndsWith:
-		test.Op = column.HasSuffix
 	}
 	found := e.having(t.args[0], ctx, func(s set) set { return e.matching(s, test) })
 	sure := found.only(func(p structure.PathID) bool { return e.atMostOne(t.args[0].steps, p) })
@@ -203,6 +201,16 @@ func (e *fast) filterEach(t *term, ctx set) set {
 	if len(ctx) == 0 {
 		return nil
 	}
+	if t.kind == StringType {
+		t = comparison(syntax.NotEqual, t, constant(String(""))) // which reads only the start
+	}
+	if t.local(false) {
+		return e.inPortions(ctx, func(portion set) set { return e.filterPortion(t, portion) })
+	}
+	return e.filterPortion(t, ctx)
+}
+
+func (e *fast) filterPortion(t *term, ctx set) set {
 	value, subject := e.compute(t, ctx), t.subject()
 	holds := func(n structure.Node) bool { return value(focusOn(n)).Boolean() }
 	return ctx.narrow(func(r run) run {

@@ -2,6 +2,7 @@ package query
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -26,12 +27,13 @@ func (v *env) apply(f syntax.Function, args []Value) Value {
 	case syntax.FnMatches, syntax.FnReplace:
 		return v.applyPattern(f, args)
 	}
-	s := args[0].String()
-	v.spend(len(s) / bytesPerUnit)
-	return applyToString(f, s, args[1:])
+	for i := range args {
+		v.spend(len(args[i].text) / bytesPerUnit)
+	}
+	return v.applyToString(f, args[0].String(), args[1:])
 }
 
-func applyToString(f syntax.Function, s string, args []Value) Value {
+func (v *env) applyToString(f syntax.Function, s string, args []Value) Value {
 	switch f {
 	case syntax.FnConcat:
 		return String(concat(s, args))
@@ -49,15 +51,15 @@ func applyToString(f syntax.Function, s string, args []Value) Value {
 	case syntax.FnSubstring:
 		return String(substring(s, args))
 	case syntax.FnStringLength:
-		return Number(float64(utf8.RuneCountInString(s)))
+		return Number(float64(runeCount(s)))
 	case syntax.FnNormalizeSpace:
-		return String(normalizeSpace(s))
+		return String(v.normalize(s))
 	case syntax.FnTranslate:
-		return String(translate(s, args[0].String(), args[1].String()))
+		return String(v.translate(s, args[0].String(), args[1].String()))
 	case syntax.FnLowerCase:
-		return String(strings.ToLower(s))
+		return String(v.mapPieces(s, strings.ToLower))
 	case syntax.FnUpperCase:
-		return String(strings.ToUpper(s))
+		return String(v.mapPieces(s, strings.ToUpper))
 	default: // string()
 		return String(s)
 	}
@@ -111,18 +113,37 @@ func normalizeSpace(s string) string {
 	return strings.Join(strings.FieldsFunc(s, isSpace), " ")
 }
 
-func translate(s, from, to string) string {
-	targets := []rune(to)
-	return strings.Map(func(r rune) rune {
+func runeCount(s string) int { return utf8.RuneCountInString(s) }
+
+// shortAlphabet is the most bytes of translate()'s second argument that are searched for each character.
+const shortAlphabet = 256
+
+func (v *env) translate(s, from, to string) string {
+	place := func(r rune) (int, bool) {
 		i := strings.IndexRune(from, r)
-		if i < 0 {
-			return r
+		return runeCount(from[:max(i, 0)]), i >= 0
+	}
+	if len(from) > shortAlphabet {
+		places := make(map[rune]int)
+		for i, r := range slices.Backward([]rune(from)) {
+			v.spend(0)
+			places[r] = i
 		}
-		if i = utf8.RuneCountInString(from[:i]); i < len(targets) {
+		place = func(r rune) (int, bool) {
+			i, ok := places[r]
+			return i, ok
+		}
+	}
+	targets := []rune(to)
+	mapping := func(r rune) rune {
+		if i, ok := place(r); !ok {
+			return r
+		} else if i < len(targets) {
 			return targets[i]
 		}
 		return -1
-	}, s)
+	}
+	return v.mapPieces(s, func(piece string) string { return strings.Map(mapping, piece) })
 }
 
 // isLanguage reports whether an xml:lang value is the given language or a variety of it.

@@ -56,6 +56,18 @@ func (l list) appendTo(dst []structure.Node) []structure.Node {
 	return dst
 }
 
+func (l list) equals(nodes []structure.Node) bool {
+	if l.len() != len(nodes) {
+		return false
+	}
+	for i, n := range nodes {
+		if l.at(i) != n {
+			return false
+		}
+	}
+	return true
+}
+
 // A digests keeps something worked out for whole sequences, once going
 // through their lists one by one has cost more than that would.
 type digests[T any] map[*sequence]*digest[T]

@@ -181,6 +181,9 @@ func (p *Program) lowerFilter(x *syntax.Filter) *term {
 		t = extend(t, step{axis: syntax.Self, test: anyNode, filter: filter})
 	}
 	if stages != nil {
+		if t.op == opUnion && !t.hoistable() {
+			t = trimOperands(t, &stages[0])
+		}
 		t = newTerm(opFilter, NodeSetType, t)
 		t.stages = stages
 	}
@@ -194,7 +197,7 @@ func (p *Program) lowerPath(x *syntax.Path) *term {
 	}
 	for _, source := range x.Steps {
 		s := step{axis: source.Axis, test: p.newNodeTest(source.Axis, source.Test)}
-		s.filter, s.stages = p.lowerPredicates(source.Predicates)
+		s.filter, s.stages = p.lowerPredicates(liftToParent(&s, source.Predicates))
 		p.simpleOnly = p.simpleOnly || s.axis == syntax.Namespace
 		t = extend(t, s)
 	}

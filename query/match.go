@@ -1,7 +1,6 @@
 package query
 
 import (
-	"math"
 	"strings"
 
 	"github.com/xcask/xcask/codec/column"
@@ -25,9 +24,13 @@ func (t *valueTest) holds(value string) bool {
 
 func (t *valueTest) holdsAt(values *column.Values, i int, _ structure.Node) bool {
 	if t.Op >= column.NumberEqual {
-		return compareNumbers(syntax.Equal+syntax.Op(t.Op-column.NumberEqual), values.Number(i), t.Number)
+		return t.holdsNumber(values.Number(i))
 	}
 	return t.holds(values.At(i))
+}
+
+func (t *valueTest) holdsNumber(x float64) bool {
+	return compareNumbers(syntax.Equal+syntax.Op(t.Op-column.NumberEqual), x, t.Number)
 }
 
 // matching keeps the nodes whose string value passes.
@@ -126,18 +129,25 @@ func (e *fast) scan(r run, holds func(*column.Values, int, structure.Node) bool)
 
 // matchingMixed is matching for nodes whose value comes in pieces.
 func (e *fast) matchingMixed(s set, test valueTest) set {
+	switch {
+	case test.words != nil:
+		longest := 0
+		for word := range test.words {
+			longest = max(longest, len(word))
+		}
+		return e.pick(s, func(n structure.Node) bool { return test.words[e.startOf(n, longest)] })
+	case test.Op >= column.NumberEqual:
+		return e.pick(s, func(n structure.Node) bool { return test.holdsNumber(e.numeralOf(n)) })
+	}
 	var sure set
-	enough := math.MaxInt // bytes of a value that decide the test
-	if test.words == nil && test.Op <= column.HasPrefix {
-		enough = len(test.Text) + 1
+	if test.Text != "" && test.Op != column.NotEqual {
+		sure, s = e.screen(s, test, test.Op <= column.HasPrefix)
 	}
-	if test.words == nil && test.Text != "" && test.Op != column.NotEqual {
-		sure, s = e.screen(s, test, enough < math.MaxInt)
-	}
+	m := &matcher{op: test.Op, sought: []byte(test.Text)}
 	return union(sure, e.pick(s, func(n structure.Node) bool {
-		e.text = appendText(e.text[:0], e.src, e.summary, n, enough)
-		e.spend(len(e.text))
-		return test.holds(string(e.text))
+		m.kept = m.kept[:0]
+		e.pour(n, m.add)
+		return m.holds()
 	}))
 }
 
@@ -152,6 +162,9 @@ func (e *fast) screen(s set, test valueTest, startDecides bool) (sure, maybe set
 	}
 	if test.Op == column.Contains {
 		sure = e.related(syntax.Descendant, s, e.matching(pieces, test))
+		if runeCount(text) == 1 {
+			return sure, nil // one character lies in one piece
+		}
 		s = s.without(sure)
 	}
 	// Some piece has the last byte of the occurrence, and some piece the first.

@@ -3,7 +3,6 @@ package query
 import (
 	"cmp"
 	"iter"
-	"math"
 	"slices"
 
 	"github.com/xcask/xcask/codec/structure"
@@ -68,13 +67,13 @@ func StringValue(src Source, n Node) string {
 		return textOf(src, s, n.Node, text)
 	}
 	var buffer [128]byte
-	return string(appendText(buffer[:0], src, s, n.Node, math.MaxInt))
+	return string(appendText(buffer[:0], src, s, n.Node))
 }
 
 // AppendStringValue appends the [StringValue] of n to dst.
 func AppendStringValue(dst []byte, src Source, n Node) []byte {
 	if s := src.Summary(); stepOf(s, n).Kind.HasStructure() {
-		return appendText(dst, src, s, n.Node, math.MaxInt)
+		return appendText(dst, src, s, n.Node)
 	}
 	return append(dst, StringValue(src, n)...)
 }
@@ -117,20 +116,32 @@ func textOf(src Source, s *structure.Summary, n structure.Node, text structure.P
 	return src.Value(child)
 }
 
-// appendText appends the string value of an element, but may stop once dst has enough bytes.
-func appendText(dst []byte, src Source, s *structure.Summary, n structure.Node, enough int) []byte {
+func appendText(dst []byte, src Source, s *structure.Summary, n structure.Node) []byte {
+	eachPiece(src, s, n, func(piece string) bool {
+		dst = append(dst, piece...)
+		return true
+	})
+	return dst
+}
+
+// eachPiece gives take the string value of an element, and reports whether it wants more.
+func eachPiece(src Source, s *structure.Summary, n structure.Node, take sink) (more bool) {
 	if text, ok := soleText(s, n.Path); ok {
-		return append(dst, textOf(src, s, n, text)...)
+		return take(textOf(src, s, n, text))
 	}
-	for at, end := src.ChildSpan(n); at < end && len(dst) < enough; at++ {
+	at, end := src.ChildSpan(n)
+	if at == end {
+		return take("") // so that take can count the work
+	}
+	for more = true; more && at < end; at++ {
 		switch child := src.ChildAt(n.Path, at); s.Paths[child.Path].Kind {
 		case structure.Element:
-			dst = appendText(dst, src, s, child, enough)
+			more = eachPiece(src, s, child, take)
 		case structure.Text, structure.Space:
-			dst = append(dst, src.Value(child)...)
+			more = take(src.Value(child))
 		}
 	}
-	return dst
+	return more
 }
 
 // Namespaces returns the bindings in scope at an element, less that of xml.

@@ -113,7 +113,7 @@ func (w *walker) next() (stretch, bool) {
 		w.kept = w.path(b.path).Depth
 	}
 	for w.top.instance != exhausted {
-		switch {
+		switch w.spend(0); {
 		case w.head(b) == b.instance:
 			w.at = b
 			return w.take(b), true
@@ -170,6 +170,9 @@ func (h *branchHeap) Less(i, j int) bool {
 	a, b := (*h)[i], (*h)[j]
 	if a.parent != b.parent {
 		return a.parent < b.parent
+	}
+	if w := a.walker; w.isChild(a.via) != w.isChild(b.via) {
+		return w.isChild(b.via) // attributes come first, which takes no reading
 	}
 	return a.place() < b.place()
 }

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/xcask/xcask/query/syntax"
 )
@@ -18,7 +19,8 @@ type patternKey struct {
 
 type pattern struct {
 	*regexp.Regexp
-	template string // the replacement, as package regexp spells it
+	template string                         // the replacement, as package regexp spells it
+	resume   func() (*regexp.Regexp, error) // see resuming
 }
 
 // maxPatterns bounds the cache, for queries that take patterns from documents.
@@ -29,6 +31,13 @@ func (v *env) applyPattern(f syntax.Function, args []Value) Value {
 	p, ok := v.program.patterns[key]
 	if !ok {
 		p = v.computedPattern(key)
+	}
+	if len(s) > v.program.pieceSize() {
+		long := v.newSearch(p, s)
+		if f == syntax.FnMatches {
+			return Boolean(long.find(0) != nil)
+		}
+		return String(long.replaceAll())
 	}
 	v.spend(len(s))
 	if f == syntax.FnMatches {
@@ -41,6 +50,7 @@ func (v *env) computedPattern(key patternKey) pattern {
 	if p, ok := v.patterns[key]; ok {
 		return p
 	}
+	v.checkContext() // compiling can take milliseconds
 	p, err := key.compile()
 	if err != nil {
 		panic(abort{err})
@@ -78,6 +88,8 @@ func (k patternKey) compile() (p pattern, err error) {
 	if err != nil {
 		return p, fmt.Errorf("%s(): %w", k.function, err)
 	}
+	re := p.Regexp
+	p.resume = sync.OnceValues(func() (*regexp.Regexp, error) { return resuming(re) })
 	return p, nil
 }
 

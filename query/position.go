@@ -133,7 +133,10 @@ func (e *fast) relateSingle(s set, filter *term, stages []stage, reverse bool) (
 	default:
 		s = e.firstPassing(s, k, func(slice set) set { return e.filter(filter, slice) })
 	}
-	l := e.inOrder(s)
+	if k == 0 || fromEnd {
+		k = s.len()
+	}
+	l := e.firstInOrder(s, k)
 	return e.applyStages(func(structure.Node) list { return l }, s, stages, reverse, anywhere())
 }
 

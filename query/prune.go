@@ -38,6 +38,7 @@ func (e *fast) leads(steps []step, p structure.PathID) bool {
 	case len(steps) == 0:
 		return true
 	case steps[0].axis == syntax.Self:
+		e.spend(0)
 		return e.admits(steps, p)
 	case steps[0].axis == syntax.Descendant:
 		return len(e.path(p).Children) > 0

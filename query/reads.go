@@ -39,15 +39,20 @@ func (a *analysis) between(upper, lower reach) {
 	}
 }
 
-// siblings accounts for ordering the paths of r that share a parent.
+// siblings accounts for ordering the paths of r that share a parent, and are
+// both attributes or both children.
 func (a *analysis) siblings(r reach) {
-	seen := make(map[structure.PathID]bool)
+	type group struct {
+		parent   structure.PathID
+		children bool
+	}
+	seen := make(map[group]bool)
 	for _, p := range r.paths {
-		parent := a.path(p).Parent
-		if seen[parent] {
-			raise(a.touched, parent, r.access())
+		g := group{a.path(p).Parent, a.isChild(p)}
+		if seen[g] {
+			raise(a.touched, g.parent, r.access())
 		}
-		seen[parent] = true
+		seen[g] = true
 	}
 }
 

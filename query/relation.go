@@ -165,11 +165,16 @@ func (e *fast) concatenate(rel, next relation, domain set) relation {
 // merge is concatenate for lists that may overlap or interleave; all has their nodes.
 func (e *fast) merge(rel, next relation, all set) relation {
 	out, sort, most := newScratch(), e.sorter(all), 2*all.len()
+	var last []structure.Node // that out was made from; siblings often have the same
 	return func(n structure.Node) list {
 		l := rel(n)
 		if l.len() == 1 {
 			return next(l.at(0))
 		}
+		if e.spend(l.len()); l.equals(last) {
+			return out.hold(out.nodes)
+		}
+		last = l.appendTo(last[:0])
 		nodes := out.nodes[:0]
 		for i := range l.len() {
 			more := next(l.at(i))

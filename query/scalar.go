@@ -1,6 +1,8 @@
 package query
 
 import (
+	"math"
+
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/query/syntax"
 )
@@ -76,7 +78,7 @@ func (e *fast) number(t *term, ctx set) func(focus) float64 {
 // first prepares lists that are right at least in their first node.
 func (e *fast) first(t *term, ctx set) relation {
 	if ctx.isSingle() && e.inSourceOrder(t) {
-		l := e.inOrder(heads(e.leading(t, ctx, 1), 1))
+		l := e.firstInOrder(heads(e.leading(t, ctx, 1), 1), 1)
 		return func(structure.Node) list { return l }
 	}
 	rel, _ := e.relate(t, ctx)
@@ -164,6 +166,14 @@ func (e *fast) call(t *term, ctx set) scalar {
 		return e.aggregate(t.function, t.args[0], ctx)
 	case syntax.FnStringJoin:
 		return e.join(t, ctx)
+	case syntax.FnStringLength:
+		if t.args[0].pours(ctx) {
+			return e.length(t.args[0], ctx, math.Inf(1))
+		}
+	case syntax.FnContains, syntax.FnStartsWith, syntax.FnEndsWith:
+		if t.args[0].pours(ctx) {
+			return e.testText(substringOps[t.function], t.args[0], t.args[1], ctx)
+		}
 	}
 	args, values := prepareAll(t.args, ctx, e.scalar), make([]Value, len(t.args))
 	return func(f focus) Value {

@@ -72,18 +72,28 @@ func (s *stream) beginBatch() {
 }
 
 // inOrder returns the nodes of s as one list, in result order.
-func (e *fast) inOrder(s set) list {
-	if len(s) == 0 {
+func (e *fast) inOrder(s set) list { return e.firstInOrder(s, s.len()) }
+
+// firstInOrder is inOrder for the first k nodes.
+func (e *fast) firstInOrder(s set, k int) list {
+	if k = min(k, s.len()); k == 0 {
 		return list{}
 	}
-	if len(s) == 1 && (!e.program.usesCollection || slices.IsSorted(e.docs)) {
-		return list{&sequence{run: s[0]}, 0, s[0].len()}
+	if e.needsNoOrdering(s) {
+		return list{&sequence{run: s[0]}, 0, k}
 	}
-	nodes, stream := make([]structure.Node, 0, s.len()), e.newStream(s)
-	for part, _, ok := stream.next(); ok; part, _, ok = stream.next() {
-		nodes = appendNodes(nodes, part)
+	nodes, stream := make([]structure.Node, 0, k), e.newStream(s)
+	for len(nodes) < k {
+		part, _, _ := stream.next()
+		e.spend(part.len())
+		nodes = appendNodes(nodes, part.slice(0, min(part.len(), k-len(nodes))))
 	}
 	return list{&sequence{nodes: nodes}, 0, len(nodes)}
+}
+
+// needsNoOrdering reports whether s is one run that is in result order as it stands.
+func (e *fast) needsNoOrdering(s set) bool {
+	return len(s) == 1 && (!e.program.usesCollection || slices.IsSorted(e.docs))
 }
 
 func appendNodes(dst []structure.Node, r run) []structure.Node {

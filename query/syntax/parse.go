@@ -12,6 +12,10 @@ import (
 // comparisons. Chains of other operators and of steps do not count.
 const MaxDepth = 1000
 
+// MaxSteps limits the steps and predicates of a path, together with those of
+// the longest path inside it. Evaluation takes some stack for each.
+const MaxSteps = 50_000
+
 // Parse returns the tree of expr, or an [*Error]. variable gives the type of
 // each variable that is bound; if it is nil, none is.
 //
@@ -46,6 +50,8 @@ type parser struct {
 	token    token
 	end      int // of the token before
 	depth    int
+	steps    int // as MaxSteps counts them: of the current path,
+	longest  int // and of the longest inside it so far
 }
 
 func (p *parser) fail(offset int, format string, args ...any) {

@@ -20,7 +20,21 @@ func (p *parser) atStep() bool {
 	return p.token.kind == nameToken || p.token.is("@") || p.token.is(".") || p.token.is("..")
 }
 
+func (p *parser) countStep() {
+	if p.steps++; p.steps+p.longest > MaxSteps {
+		p.fail(p.end, "the path is longer than the limit of %d steps and predicates", MaxSteps)
+	}
+}
+
 func (p *parser) path() Expr {
+	steps, longest := p.steps, p.longest
+	p.steps, p.longest = 0, 0
+	x := p.pathOrPrimary()
+	p.steps, p.longest = steps, max(longest, p.steps+p.longest)
+	return x
+}
+
+func (p *parser) pathOrPrimary() Expr {
 	offset := p.token.offset
 	switch start := p.primary(); {
 	case start != nil:
@@ -62,6 +76,7 @@ func abbreviated(axis Axis, t token) *Step {
 }
 
 func (p *parser) step() *Step {
+	p.countStep()
 	first := p.token
 	step := &Step{Axis: Child, Offset: first.offset}
 	switch {
@@ -127,6 +142,7 @@ func (p *parser) predicates() []Expr {
 	for p.accept("[") {
 		list = append(list, p.nested())
 		p.require("]")
+		p.countStep()
 	}
 	return list
 }

@@ -69,6 +69,9 @@ var grammar = map[string][]string{
 		"{naming}() = 'a'", "{naming}() != 'b'", "not({nodes})", "boolean({nodes})", "lang('en')", "true()", "false()",
 		"(@k = 'red' or @k = 'x' or @k = '1' or @k = 'blue' or @k = '')", "(. = 'red' or . = '2' or . = '1' or . = '3' or . = '')",
 		"string-length({plain}) {compare} {small}", "{plain} mod 2 = 1", "!matches({text}, '^[a-z]+$', 'i')",
+		"{search}({edited}, {word})", "{edited} = {word}", "string-length({edited}) {compare} {constant}",
+		"{search}(../{plain}, {word})", "count(../{name} | ../{plain}) {compare} {small}", "not(.. {compare} {constant})",
+		"{total}({sideways}::{name}/@n) {compare} {small}", "{total}({sideways}::{name}) {compare} {small}",
 	},
 	"number": {
 		"{small}", "count({nodes})", "count({nodes})", "{total}({nodes})", "number({nodes})", "string-length({text})",
@@ -79,6 +82,7 @@ var grammar = map[string][]string{
 		"substring({text}, {small}, 2)", "substring-before({text}, 'e')", "substring-after({text}, ' ')", "translate({text}, 'red1', 'RE')",
 		"!string-join({nodes}, '-')", "!upper-case({text})", "!lower-case({text})", "!replace({text}, '(e)+', '$1.')",
 	},
+	"edited":     {"normalize-space()", "string({nodes})", "normalize-space({text})", "translate({text}, 'e1', ' ')", "!upper-case({edited})"},
 	"text":       {"{plain}", "{nodes}", "{string}"},
 	"constant":   {"{word}", "{small}"},
 	"word":       {"'red'", "'red'", "'e'", "'1'", "'2'", "'11'", "'x'", "''", "' '", "'i2 i3'", "'d g'", "'red1'", "'1x3'", "'ue '", "'猫'"},
