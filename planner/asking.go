@@ -32,7 +32,7 @@ func (p *planning) priceAsking() {
 // document under a general compressor. That happens to prose, which gains
 // nothing from being split by path, and so has nothing to spend on speed.
 func (p *planning) restrainAsking() error {
-	const steps, cut, smallStore = 4, 3, 32 << 10
+	const steps, cut, smallStore = 6, 2, 32 << 10
 	if p.options.Profile != Balanced || p.alone.stored < smallStore {
 		return nil
 	}
@@ -41,7 +41,7 @@ func (p *planning) restrainAsking() error {
 		if bytes, err := p.estimateBytes(); err != nil || bytes <= limit {
 			return err
 		}
-		p.terms.rebuild *= 0.75
+		p.terms.rebuild *= 0.83
 		for _, u := range p.units {
 			u.ask /= cut
 		}
@@ -55,7 +55,7 @@ func (p *planning) restrainAsking() error {
 // yardstick estimates the size that xz would reach. It is stronger on text than
 // the trial codec is, but pays for each value that it meets among markup.
 func (p *planning) yardstick() float64 {
-	const textRatio, variedBytes, repeatedBytes = 0.85, 1.25, 0.25
+	const textRatio, variedBytes, repeatedBytes = 0.85, 1.1, 0.25
 	all := p.estimate(p.units)
 	total := 0.0
 	for _, u := range p.units {

@@ -16,8 +16,8 @@ type part struct {
 	share      float64 // of the unit's bytes
 	demands    []queryDemand
 	filtered   []*container // if the subset has filters
-	asked      float64      // decoded bytes that a query outside the workload reads of it
-	chunks     float64      // if no container is cut within a segment
+	decoded    float64
+	chunks     float64 // if no container is cut within a segment
 	segments   int
 	rows       int64 // of its container, if it is one that blocks may cut
 }
@@ -48,7 +48,7 @@ func (p *planning) partOf(u *unit, containers []int) *part {
 			pt.filtered = append(pt.filtered, c)
 		}
 	}
-	pt.asked = pt.share * u.alone.decoded / 2
+	pt.decoded = pt.share * u.alone.decoded
 	if c := &p.containers[containers[0]]; len(containers) == 1 && c.Class == Values && c.decoded > float64(blockSizes[0]) {
 		pt.rows = c.Count
 	}
@@ -105,10 +105,10 @@ func spreadOf(pt *part, parts []*part) float64 {
 	beside := 0.0
 	for _, other := range parts {
 		if other.rows == pt.rows {
-			beside += other.asked
+			beside += other.decoded
 		}
 	}
-	return beside / pt.asked
+	return beside / pt.decoded
 }
 
 // groupOf returns the group of the given containers, in that order.
@@ -201,7 +201,7 @@ func (p *planning) estimate(units []*unit) *group {
 func (p *planning) tryGroup(g *group, blockSize int) error {
 	decoded := 0.0
 	for _, pt := range g.parts {
-		decoded += pt.share * pt.unit.alone.decoded
+		decoded += pt.decoded
 	}
 	// Blocks shrink with the sample, so that as many containers meet in each.
 	seen, reach := min(g.sampleBytes()/max(decoded, 1), 1), min(float64(blockSize), decoded/float64(g.segments))

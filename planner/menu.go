@@ -115,11 +115,11 @@ func (p *planning) loadOf(g *group, l layout, filters bool) load {
 		ld.weighted += q.weight * blocks
 		ld.priced += q.price * price(blocks)
 	}
-	// Any other container may be asked for too, to scan or to fetch from.
+	// Any other container may be asked for too, as often to scan as to fetch from.
 	for i, pt := range g.parts {
 		d := demand{containers: 1}
-		d.bytes[Scan] = g.spread[i] * pt.asked
-		ld.priced += pt.unit.ask * price(pt.share*l.blocksRead(d, false))
+		d.bytes[Scan] = g.spread[i] * pt.decoded
+		ld.priced += pt.unit.ask * price(pt.share*(l.blocksRead(d, false)+1)/2)
 	}
 	return ld
 }

@@ -21,6 +21,7 @@ type overlap struct {
 
 const (
 	windowBytes = 16 // of text under one fingerprint
+	shortValue  = 5  // bytes below which values are equal by chance, and cheaper than a reference
 	maxPrints   = 1 << 15
 	// textRatio is about the most that a byte of text takes once compressed.
 	textRatio = 0.45
@@ -77,6 +78,9 @@ func appendPrints(prints []uint64, l *column.List, sparsity uint64) []uint64 {
 	limit := ^uint64(0) / sparsity
 	for code := range l.Entries() {
 		value := l.Entry(code)
+		if len(value) < shortValue {
+			continue
+		}
 		// The whole value stands for the bytes that end no window.
 		if hash := xxhash.Sum64String(value); hash/uint64(min(len(value)+1, windowBytes)) < limit {
 			prints = append(prints, hash)

@@ -51,7 +51,7 @@ var profiles = [...]terms{
 	Balanced: {
 		usual:           codec.Zstd,
 		slowestCompress: 200 * time.Millisecond, slowestDecompress: 50 * time.Millisecond,
-		compress: 100 * bytesPerMillisecond, rebuild: 1000 * bytesPerMillisecond, askWorth: 0.25,
+		compress: 100 * bytesPerMillisecond, rebuild: 1000 * bytesPerMillisecond, askWorth: 0.3,
 		startTime: time.Millisecond / 2, premium: 0.1,
 		sampleBytes: 64 << 10, sampleShare: 10, probeShare: 2, maxProbe: 32 << 10, maxUnits: 48, passes: 1.25,
 	},
