@@ -89,6 +89,9 @@ func (a *app) withContext(ctx context.Context, path string, mode access, use fun
 	}
 	err = use(s) // not deferred: after a panic, Close could wait for ever
 	a.console.EndProgress()
+	if mode != reading && errors.Is(err, context.Canceled) {
+		err = fmt.Errorf("%w; nothing unfinished was stored", errInterrupted)
+	}
 	return errors.Join(err, s.Close())
 }
 

@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"syscall"
+	"time"
 
 	"github.com/xcask/xcask/cmd/xcask/internal/cli"
 	"github.com/xcask/xcask/store"
@@ -26,7 +27,7 @@ const (
 var errNoMatch = errors.New("nothing matched")
 
 func main() {
-	tuneMemory()
+	time.AfterFunc(tuneAfter, tuneMemory)
 	a := newApp()
 	os.Exit(a.finish(a.run(os.Args[1:])))
 }

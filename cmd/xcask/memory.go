@@ -4,13 +4,17 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"time"
 )
 
 const (
+	// Each setting stops the world, which a quick query would feel. It is over
+	// before tuneAfter, and before its heap is large enough to collect.
+	tuneAfter = 5 * time.Millisecond
 	// memoryLimit leaves room within 512 MB for the program and the mapped file.
 	memoryLimit = 320 << 20
-	// The first collection comes at 64 MiB, which most queries never reach.
-	firstGCPercent = 1600
+	// The next collection comes at 64 MiB, which most queries never reach.
+	nextGCPercent  = 1600
 	laterGCPercent = 200
 )
 
@@ -20,7 +24,7 @@ func tuneMemory() {
 		debug.SetMemoryLimit(memoryLimit)
 	}
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(firstGCPercent)
+		debug.SetGCPercent(nextGCPercent)
 		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, laterGCPercent)
 	}
 }

@@ -124,7 +124,7 @@ func TestOutputThatFails(t *testing.T) {
 
 func TestTimeoutStopsASlowQuery(t *testing.T) {
 	s := loaded(t, records(5000))
-	const slow = "count(//r[count(//r[count(//r[. > position()]) > position()]/following::r[contains(., position())]) + count(following::r[count(preceding::r[contains(., position())]) > 1])])"
+	const slow = "count(//r[count(following::r[count(preceding::r[contains(., position())]) > position()]) > 1])"
 	_, stderr := s.run(exitError, "query", "s", slow, "--timeout", "50ms")
 	s.wantMessage(stderr, "timed out")
 }

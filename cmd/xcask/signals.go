@@ -20,7 +20,7 @@ const (
 	grace = 3 * time.Second
 )
 
-var errInterrupted = errors.New("interrupted; nothing unfinished was stored")
+var errInterrupted = errors.New("interrupted")
 
 // signals turns Ctrl-C and SIGTERM into the end of a context.
 type signals struct {

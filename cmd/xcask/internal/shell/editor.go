@@ -89,6 +89,9 @@ func (e *Editor) read(prompt string) (string, error) {
 	if errors.Is(err, liner.ErrPromptAborted) {
 		return "", nil
 	}
+	if errors.Is(err, io.EOF) {
+		_, _ = os.Stdout.WriteString("\n") // ends the prompt's line
+	}
 	if line != "" {
 		e.line.AppendHistory(line)
 		e.saveHistory()
