@@ -35,6 +35,9 @@ type LoadReport struct {
 	InputBytes  int64         // their original size
 	StoredBytes int64         // their compressed size
 	PlanTime    time.Duration // spent in the planner
+	// PredictedBytes is the StoredBytes that the planner expected. It is 0 if the
+	// load followed the stored plan, or had more than one segment.
+	PredictedBytes int64
 }
 
 // Put adds one document, or replaces the one of that name. A name is a relative
@@ -128,7 +131,7 @@ func (tx *transaction) load(options *LoadOptions, fill func(*Batch) error) (*Loa
 			b.report.StoredBytes += volumes[i].Stored()
 		}
 	}
-	b.report.PlanTime = placer.Spent
+	b.report.PlanTime, b.report.PredictedBytes = placer.Spent, placer.Predicted
 	return &b.report, nil
 }
 

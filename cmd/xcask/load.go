@@ -180,11 +180,12 @@ func (l *load) summarize(r *store.LoadReport) error {
 			PassedOver  int     `json:"passed_over"`
 			InputBytes  int64   `json:"input_bytes"`
 			StoredBytes int64   `json:"stored_bytes"`
+			Predicted   int64   `json:"predicted_bytes,omitempty"`
 			Ratio       float64 `json:"ratio"`
 			PlanMS      float64 `json:"plan_ms"`
 			TimeMS      float64 `json:"time_ms"`
 		}{
-			r.Documents, r.Replaced, l.failed, l.found.PassedOver, r.InputBytes, r.StoredBytes,
+			r.Documents, r.Replaced, l.failed, l.found.PassedOver, r.InputBytes, r.StoredBytes, r.PredictedBytes,
 			human.Quotient(r.InputBytes, r.StoredBytes), milliseconds(r.PlanTime), milliseconds(elapsed),
 		})
 	}

@@ -39,6 +39,8 @@ type Placer struct {
 	// Planned reports that the plan was made afresh, and Spent how long the planner ran.
 	Planned bool
 	Spent   time.Duration
+	// Predicted is the size that the planner expects, or 0 unless it saw the whole load.
+	Predicted int64
 
 	volumes []*placed // of this load
 }
@@ -55,6 +57,7 @@ func (pl *Placer) Layout(s *structure.Summary, containers []*column.List) ([]vol
 		pl.Planned = pl.Afresh()
 	}
 	fresh := pl.Planned && len(pl.volumes) == 0
+	pl.Predicted = 0
 	if n := len(pl.volumes); n == 0 || pl.volumes[n-1].summary != s {
 		pl.volumes = append(pl.volumes, &placed{summary: s})
 	}
@@ -169,6 +172,9 @@ func (pl *Placer) plan(v *placed, paths []structure.PathID, containers []*column
 		for rank, c := range s.Containers {
 			v.places[pr.paths[c]] = place{id, int64(rank), pr.containers[c].Sample.Memory()}
 		}
+	}
+	if fresh {
+		pl.Predicted = plan.Bytes
 	}
 	pl.Spent += time.Since(start)
 	return nil
