@@ -55,7 +55,7 @@ func (p *planning) restrainAsking() error {
 // yardstick estimates the size that xz would reach. It is stronger on text than
 // the trial codec is, but pays for each value that it meets among markup.
 func (p *planning) yardstick() float64 {
-	const textRatio, variedBytes, repeatedBytes = 0.85, 1.1, 0.25
+	const textRatio, variedBytes, repeatedBytes = 0.85, 1.1, 0.18
 	all := p.estimate(p.units)
 	total := 0.0
 	for _, u := range p.units {

@@ -3,7 +3,9 @@ package planner
 import (
 	"errors"
 	"math/rand/v2"
+	"reflect"
 	"testing"
+	"time"
 )
 
 func TestBudgetsCostBytes(t *testing.T) {
@@ -39,5 +41,21 @@ func TestTheLeastBudgetNamedCanBeMet(t *testing.T) {
 		if _, err := Make(t.Context(), containers, workload, o); err == nil {
 			t.Errorf("round %d: less than the least was met", round)
 		}
+	}
+}
+
+func TestRoundUp(t *testing.T) {
+	for from, want := range map[time.Duration]string{0: "0s", 999: "999ns", 1001: "1.01µs", 12_300_000: "12.3ms", 12_300_001: "12.4ms", 999_500_000: "1s"} {
+		if got := roundUp(from).String(); got != want {
+			t.Errorf("%d ns: got %s, want %s", from, got, want)
+		}
+	}
+}
+
+func TestALooseBudgetChangesNothing(t *testing.T) {
+	containers, workload := catalog(2000), []Query{fetching(title, 1)}
+	free := mustMake(t, containers, workload, Options{})
+	if got := mustMake(t, containers, workload, Options{MaxCompress: time.Hour, MaxDecompress: time.Hour}); !reflect.DeepEqual(got, free) {
+		t.Errorf("got %+v, want %+v", got, free)
 	}
 }

@@ -34,3 +34,14 @@ func TestQueryTime(t *testing.T) {
 		t.Errorf("an empty subset takes %v", got)
 	}
 }
+
+func TestQueryTimeAcrossSegments(t *testing.T) {
+	const size = 64 << 10
+	s := Subset{Codec: codec.Zstd, BlockSize: 16 * size, DecodedBytes: 41 * size, Segments: 41}
+	one := float64(layout{size: size}.blockTime(s.Codec))
+	for access, blocks := range map[Access]float64{Scan: 41, Fetch: 3} {
+		if got := float64(QueryTime(s, []SizedRead{{size, access}})) / one; math.Abs(got-blocks) > 0.01 {
+			t.Errorf("access %d: the time of %.2f blocks, want %v", access, got, blocks)
+		}
+	}
+}

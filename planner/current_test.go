@@ -53,3 +53,15 @@ func TestReplanLeavesOtherSubsetsAlone(t *testing.T) {
 		t.Errorf("kept = %v, and %+v became %+v", plan.Kept, o.Current[at], got)
 	}
 }
+
+func TestContainersGoColdWhenTheirQueryGoes(t *testing.T) {
+	// The notes are too small a part of the store to pass the margins.
+	containers := append(catalog(3000), filled("note/text()", 7, 150, sentence))
+	note := len(containers) - 1
+	o := Options{Profile: Archive, Delta: DefaultDelta}
+	o.Current = stored(t, containers, mustMake(t, containers, []Query{fetching(note, 1)}, o))
+	cold := stored(t, containers, mustMake(t, containers, []Query{fetching(id, 1)}, o))
+	if was, is := fetchTime(o.Current, note), fetchTime(cold, note); is < 5*was {
+		t.Errorf("fetching a note went from %v to %v", was, is)
+	}
+}

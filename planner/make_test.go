@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"reflect"
 	"runtime"
@@ -164,6 +165,61 @@ func BenchmarkMake(b *testing.B) {
 					mustMake(b, input.containers, nil, o)
 				}
 			})
+		}
+	}
+}
+
+func TestValuesJoinTheSiblingThatPredictsThem(t *testing.T) {
+	kinds := filled("@type", 1, 8000, func(r *rand.Rand, _ int) string { return []string{"serial", "year", "hex"}[r.IntN(3)] })
+	codes := filled("code/text()", 2, 8000, func(r *rand.Rand, i int) string {
+		switch kinds.Sample.At(i) {
+		case "serial":
+			return fmt.Sprint(1_000_000 + i)
+		case "year":
+			return fmt.Sprint(1990 + i/400)
+		}
+		return fmt.Sprintf("x%05x", 0xa0000+i)
+	})
+	containers := append(catalog(300), kinds, codes)
+	if s := subsetOf(mustMake(t, containers, nil, Options{}).Subsets, len(containers)-1); !slices.Contains(s.Containers, len(containers)-2) {
+		t.Errorf("the codes are in %+v, without their kinds", s)
+	}
+}
+
+func TestPredictionsSeeDistantRepeats(t *testing.T) {
+	// Each value comes again with another ending, too far away for a sample to have both.
+	const distinct = 3001
+	containers := []Container{filled("p/text()", 1, 3*distinct, func(_ *rand.Rand, i int) string {
+		r := rand.New(rand.NewPCG(uint64(i%distinct), 7))
+		return fmt.Sprint(sentence(r, 0), sentence(r, 0), i/distinct)
+	})}
+	plan := mustMake(t, containers, nil, Options{})
+	if ratio := float64(plan.Bytes) / bytesOf(stored(t, containers, plan)); ratio < 0.7 || ratio > 1.4 {
+		t.Errorf("the prediction is %.2f of the measured size", ratio)
+	}
+}
+
+func TestManyContainersShareFewSubsets(t *testing.T) {
+	containers, _ := randomInput(rand.New(rand.NewPCG(4, 4)), 10_000, 12)
+	if plan := mustMake(t, containers, nil, Options{Delta: DefaultDelta}); len(plan.Subsets) > profiles[Balanced].maxUnits {
+		t.Errorf("%d subsets", len(plan.Subsets))
+	}
+}
+
+func TestBranchAndBoundBeatsTheBaselines(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 5))
+	logs := map[Search]float64{}
+	const rounds = 4
+	for range rounds {
+		containers, _ := randomInput(r, 100, 600)
+		for _, search := range []Search{BranchAndBound, Greedy, PerPath} {
+			plan := mustMake(t, containers, nil, Options{Search: search, Delta: DefaultDelta})
+			logs[search] += math.Log(bytesOf(stored(t, containers, plan))) / rounds
+		}
+	}
+	for search, most := range map[Search]float64{Greedy: 1, PerPath: 0.92} {
+		if ratio := math.Exp(logs[BranchAndBound] - logs[search]); ratio > most {
+			t.Errorf("%.3f of the size under %v, want at most %v", ratio, search, most)
 		}
 	}
 }
