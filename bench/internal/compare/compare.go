@@ -66,12 +66,12 @@ func Run(l *lab.Lab) error {
 		"The data comes from Debian's packages, and the stores have no workload. " + l.RaceMethod() + " Files are in the page cache. " +
 		"See also [the planner](benchmarks-planner.md), [scale](benchmarks-scale.md) and [faults](benchmarks-faults.md).")
 	err := l.RunParts(
-		lab.Part{Name: "size", Run: c.onStores(c.sizes)},
+		lab.Part{Name: "size", Run: c.onStores(c.sizes, profiles...)},
 		lab.Part{Name: "small", Run: c.small},
-		lab.Part{Name: "load", Run: c.onStores(c.loads)},
-		lab.Part{Name: "get", Run: c.onStores(c.gets)},
-		lab.Part{Name: "cold", Run: c.onStores(c.cold)},
-		lab.Part{Name: "warm", Run: c.onStores(c.warm)},
+		lab.Part{Name: "load", Run: c.loads},
+		lab.Part{Name: "get", Run: c.onStores(c.gets, balanced)},
+		lab.Part{Name: "cold", Run: c.onStores(c.cold, profiles...)},
+		lab.Part{Name: "warm", Run: c.onStores(c.warm, balanced)},
 	)
 	if err == nil {
 		c.listQueries()
@@ -116,10 +116,10 @@ func (c *comparison) storeOf(set corpus.Set, profile string) string {
 }
 
 // onStores returns a part that first makes the stores, unless another has.
-func (c *comparison) onStores(run func() error) func() error {
+func (c *comparison) onStores(run func() error, needed ...string) func() error {
 	return func() error {
 		for _, set := range c.sets {
-			for _, profile := range profiles {
+			for _, profile := range needed {
 				if err := c.makeStore(set, profile); err != nil {
 					return fmt.Errorf("%s, %s: %w", set.Name, profile, err)
 				}
@@ -180,13 +180,16 @@ func (c *comparison) listQueries() {
 	if c.sets[0].size[balanced] == 0 {
 		return
 	}
-	documents := 0
+	documents, checked := 0, "each profile"
+	if c.sets[0].size[archive] == 0 {
+		checked = "`balanced`"
+	}
 	for _, set := range c.sets {
 		documents += len(set.Files)
 	}
 	c.Page.Heading("The queries")
-	c.Page.Text(fmt.Sprintf("Under each profile, all %d documents came back byte for byte, and each query gave the result below. "+
-		"So did each peer that has a time for it: xmllint is checked by the number of nodes, the others by the nodes' string values too.", documents))
+	c.Page.Text(fmt.Sprintf("Under %s, all %d documents came back byte for byte, and each query gave the result below. "+
+		"So did each peer that has a time for it: xmllint is checked by the number of nodes, the others by the nodes' string values too.", checked, documents))
 	t := page.NewTable("Data", "Query", "XPath", "Result")
 	for _, q := range c.queries {
 		result := page.Count(q.Nodes) + " nodes"

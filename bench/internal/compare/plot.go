@@ -9,14 +9,18 @@ import (
 	"github.com/xcask/xcask/bench/internal/stat"
 )
 
-// plot draws each competitor that has a time for every query.
+// plot draws each competitor that was timed.
 func (c *comparison) plot() {
 	size := func(name string) float64 { return mean(c.sets, func(set *dataSet) int64 { return set.size[name] }) }
 	cold := func(name string) float64 {
 		return mean(c.queries, func(q *query) time.Duration { return q.cold[name] })
 	}
-	warm := func(name string) float64 {
-		return mean(c.queries, func(q *query) time.Duration { return q.warm[name] })
+	warm := func(name, label string) page.Point {
+		times := stat.Each(c.queries, func(q *query) time.Duration { return q.warm[name] })
+		if times = slices.DeleteFunc(times, func(d time.Duration) bool { return d == 0 }); len(times) < len(c.queries) {
+			label += fmt.Sprintf(" (%d queries)", len(times))
+		}
+		return page.Point{Label: label, X: size(name), Y: stat.GeoMean(times), Highlight: name == balanced, Hollow: true}
 	}
 	var unpackedFirst []time.Duration
 	for _, set := range c.sets {
@@ -31,11 +35,11 @@ func (c *comparison) plot() {
 		points = append(points, page.Point{Label: "xcask " + profile, X: size(profile), Y: cold(profile), Highlight: true})
 	}
 	points = append(points,
-		page.Point{Label: "xcask balanced, warm", X: size(balanced), Y: warm(balanced), Highlight: true, Hollow: true},
+		warm(balanced, "xcask balanced, warm"),
 		page.Point{Label: xmllint, X: mean(c.sets, func(set *dataSet) int64 { return set.Bytes }), Y: cold(xmllint)},
 		page.Point{Label: "xz -d plus xmllint", X: size(xz), Y: stat.GeoMean(unpackedFirst)})
 	for _, name := range []string{pugixml, baseX, xmlquery} {
-		points = append(points, page.Point{Label: name, X: size(name), Y: warm(name), Hollow: true})
+		points = append(points, warm(name, name))
 	}
 	if !slices.ContainsFunc(points, func(p page.Point) bool { return p.Y > 0 }) {
 		return

@@ -114,8 +114,7 @@ func (c *comparison) reportWarm() {
 		"Where a ratio is below 1, the peer wins.\n\n"+
 		"- xcask has the `balanced` store open with the default cache, which holds decoded blocks and no results. It may use all cores.\n"+
 		"- pugixml has parsed the documents, white space kept. It has no namespaces, so it gets the documents' own prefixes.\n"+
-		"- BaseX has its database open, white space kept, with text and attribute indexes, and runs each query for %g s first. "+
-		"Where XQuery refuses to compare text with a number, it gets `number()`.\n"+
+		"- BaseX has its database open, white space kept, with text and attribute indexes, and runs each query for %g s first.\n"+
 		"- xmlquery has parsed the documents, and runs after the others. It has no time where its answer differs from theirs.", jvmWarmUp.Seconds()))
 	t := page.NewTable("Data", "Query", "xcask", pugixml, baseX, xmlquery, "pugixml / xcask", "BaseX / xcask", "xmlquery / xcask")
 	for _, q := range c.queries {

@@ -82,7 +82,12 @@ func (s *study) stopOnce(w *write, position float64, run stop) ([]outcome, error
 }
 
 func (s *study) signal(w *write, signal os.Signal, position float64) (ending, error) {
-	return s.execute(s.Xcask(w.args...).Args, signal, time.Duration(position*float64(w.took)))
+	delay, start := time.Duration(position*float64(w.took)), time.Now()
+	e, err := s.execute(s.Xcask(w.args...).Args, signal, delay)
+	if took := time.Since(start); took < delay {
+		w.took = (w.took + took) / 2 // it is quicker than in its rehearsal
+	}
+	return e, err
 }
 
 func (s *study) kills() error {

@@ -26,7 +26,7 @@ type Point struct {
 
 const (
 	plotWidth, plotHeight    = 760, 520
-	left, right, top, bottom = 84, 736, 64, 460
+	left, right, top, bottom = 84, 728, 64, 460
 	letterWidth, lineHeight  = 7, 16
 )
 
@@ -69,7 +69,7 @@ func (p Plot) SVG() string {
 	for decade := x.low; decade <= x.high; decade++ {
 		at := x.pixel(math.Pow10(decade))
 		c.gridLine(at, top, at, bottom)
-		c.text(at-6, bottom+20, `text-anchor="middle" fill="#555"`, p.XTick(math.Pow10(decade)))
+		c.text(at, bottom+20, `text-anchor="middle" fill="#555"`, p.XTick(math.Pow10(decade)))
 	}
 	for decade := y.low; decade <= y.high; decade++ {
 		at := y.pixel(math.Pow10(decade))
@@ -132,5 +132,5 @@ func (c *canvas) label(x, y int, p Point) {
 	if start < x {
 		start, anchor = place.Max.X, "end"
 	}
-	c.text(start, place.Max.Y-4, fmt.Sprintf(`text-anchor="%s" fill="%s"`, anchor, p.colour()), p.Label)
+	c.text(start, place.Max.Y-4, fmt.Sprintf(`stroke="#fff" stroke-width="4" paint-order="stroke" text-anchor="%s" fill="%s"`, anchor, p.colour()), p.Label)
 }

@@ -5,18 +5,13 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"regexp"
-	"strings"
 	"time"
 
 	"github.com/xcask/xcask/bench/internal/corpus"
 	"github.com/xcask/xcask/bench/internal/lab"
 )
 
-type baseX struct {
-	*driver
-	lenient map[string]bool // the expressions whose comparisons need number()
-}
+type baseX struct{ *driver }
 
 // BaseX starts a JVM with the jar that BASEX_JAR names, or else Debian's.
 func BaseX(l *lab.Lab) (Engine, error) {
@@ -35,7 +30,7 @@ func BaseX(l *lab.Lab) (Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &baseX{d, map[string]bool{}}, nil
+	return &baseX{d}, nil
 }
 
 func (b *baseX) Load(set corpus.Set) (int64, error) {
@@ -43,30 +38,16 @@ func (b *baseX) Load(set corpus.Set) (int64, error) {
 	return int64(size), err
 }
 
-// Answer tries the expression as it is first, so that BaseX can use its indexes.
-// XQuery refuses to compare text that is no number with one, where XPath 1.0 says false.
-func (b *baseX) Answer(q corpus.Query) (corpus.Answer, error) {
-	a, err := b.answer(b.xquery(q))
-	if err != nil && strings.Contains(err.Error(), "FORG0001") {
-		b.lenient[q.XPath] = true
-		return b.answer(b.xquery(q))
-	}
-	return a, err
-}
+func (b *baseX) Answer(q corpus.Query) (corpus.Answer, error) { return b.answer(xquery(q)) }
 
 func (b *baseX) Time(q corpus.Query, least time.Duration) (time.Duration, error) {
-	return b.time(b.xquery(q), least)
+	return b.time(xquery(q), least)
 }
 
-var numericComparison = regexp.MustCompile(`(\w)( [<>]=? \d)`)
-
-func (b *baseX) xquery(q corpus.Query) string {
+func xquery(q corpus.Query) string {
 	prolog := ""
 	for _, prefix := range q.Prefixes() {
 		prolog += fmt.Sprintf("declare namespace %s = '%s'; ", prefix, q.NS[prefix])
-	}
-	if b.lenient[q.XPath] {
-		return prolog + numericComparison.ReplaceAllString(q.XPath, "$1/number()$2")
 	}
 	return prolog + q.XPath
 }

@@ -30,7 +30,7 @@ func (s *study) searches() error {
 		"`exact` has a row only where it accepts the number of containers. " +
 		few.Name + " is synthetic, has few containers, and is left out of the means.")
 	var plain, tuned []bySearch
-	t := page.NewTable("Data", "Search", "Subsets", "Size", "Planning", "Of the load", "Workload time", "Size, for the workload", "Workload time, for it")
+	t := page.NewTable("Data", "Containers", "Search", "Subsets", "Size", "Planning", "Of the load", "Workload time", "Size, for the workload", "Workload time, for it")
 	for _, set := range append(slices.Clone(s.sets), few) {
 		without, with, err := s.searchRows(t, set)
 		if err != nil {
@@ -47,7 +47,7 @@ func (s *study) searches() error {
 		}))
 	}
 	s.Targets.AtMost("Size of `bnb` over `per-path`, geometric mean", over(plain, store.PerPath), 0.92, page.Figure)
-	s.Targets.AtMost("Size of `bnb` over `greedy`, geometric mean", over(plain, store.Greedy), 1, page.Figure)
+	s.Targets.AtMost("Size of `bnb` over `greedy`, geometric mean", over(plain, store.Greedy), 1, closely)
 	s.Targets.AtMost("Share of a load that `bnb` takes, on the worst data set", slices.Max(stat.Each(plain, func(r bySearch) float64 {
 		return r[store.BranchAndBound].planShare()
 	})), 1.0/3, page.Percent)
@@ -55,6 +55,9 @@ func (s *study) searches() error {
 		page.Figure(over(tuned, store.PerPath)), page.Figure(over(tuned, store.Greedy))))
 	return nil
 }
+
+// closely writes a ratio that is near 1.
+func closely(ratio float64) string { return fmt.Sprintf("%.4f", ratio) }
 
 func (r *result) planShare() float64 { return stat.Ratio(r.planTime, r.loadTime) }
 
@@ -94,8 +97,8 @@ func (s *study) searchRows(t *page.Table, set corpus.Set) (without, with bySearc
 	}
 	for i, search := range accepted {
 		r := without[search]
-		t.Row(set.Name, string(search), page.Count(r.stats.Subsets), page.Bytes(r.stats.FileBytes), page.Time(r.planTime),
-			page.Percent(r.planShare()), page.Time(u[2*i].Time), page.Bytes(with[search].stats.FileBytes), page.Time(u[2*i+1].Time))
+		t.Row(set.Name, page.Count(r.stats.Containers), string(search), page.Count(r.stats.Subsets), page.Bytes(r.stats.FileBytes),
+			page.Time(r.planTime), page.Percent(r.planShare()), page.Time(u[2*i].Time), page.Bytes(with[search].stats.FileBytes), page.Time(u[2*i+1].Time))
 	}
 	return without, with, nil
 }

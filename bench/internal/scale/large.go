@@ -63,8 +63,8 @@ func (s study) large() error {
 	size := page.MB(whole.set.Bytes)
 	s.Page.Heading("One large document")
 	s.Page.Text(fmt.Sprintf("An auction site of %s from `go run ./bench generate`, which loads into %s, beside one of a tenth the size. "+
-		"The replan is for a workload of the query by serial number, a random value. Queries print JSON, and are the median of three runs. "+
-		"Their answers stayed the same, and `get` gave the original bytes.", size, page.MB(whole.size)))
+		"The replan is for a workload of the query by serial number, a random value. Queries print JSON, and are the median of three runs or more. "+
+		"The two point queries found the same item before and after, and `get` gave the original bytes.", size, page.MB(whole.size)))
 	s.Page.Add(t)
 	s.Targets.AtMost("Memory of any step on "+size, stat.Ratio(slices.Max(memory), 1), 512e6, megabytes)
 	s.Targets.AtMost("Time for ten times the input, worst step", slices.Max(growth), 12, page.Figure)

@@ -78,7 +78,7 @@ const (
 )
 
 func (s study) churn() error {
-	rounds, path := max(s.Scaled(100), 4*churnDocuments), s.Path("churn.xcask")
+	rounds, path := max(s.Scaled(60), 4*churnDocuments), s.Path("churn.xcask")
 	var sizes []int64
 	for round := range rounds {
 		if err := s.churnOnce(path, round); err != nil {

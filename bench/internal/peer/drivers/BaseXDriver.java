@@ -18,6 +18,7 @@ public class BaseXDriver {
 
   static String load(String path) throws Exception {
     new Set("chop", false).execute(context);
+    new Set("intparse", true).execute(context); // Java's parser drops white space that a DTD calls ignorable
     new Set("textindex", true).execute(context);
     new Set("attrindex", true).execute(context);
     new CreateDB("bench", path).execute(context);
