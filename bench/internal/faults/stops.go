@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"os/exec"
 	"slices"
@@ -82,7 +83,7 @@ func (s *study) stopOnce(w *write, position float64, run stop) ([]outcome, error
 }
 
 func (s *study) signal(w *write, signal os.Signal, position float64) (ending, error) {
-	delay, start := time.Duration(position*float64(w.took)), time.Now()
+	delay, start := time.Duration(math.Sqrt(position)*float64(w.took)), time.Now()
 	e, err := s.execute(s.Xcask(w.args...).Args, signal, delay)
 	if took := time.Since(start); took < delay {
 		w.took = (w.took + took) / 2 // it is quicker than in its rehearsal
@@ -91,7 +92,7 @@ func (s *study) signal(w *write, signal os.Signal, position float64) (ending, er
 }
 
 func (s *study) kills() error {
-	return s.stopWrites("Kills", "The command gets SIGKILL at a random moment of the time that it takes. "+
+	return s.stopWrites("Kills", "The command gets SIGKILL at a random moment of the time that it takes, more often near the end, where it commits. "+
 		"The documents, plan and workload must then be wholly the old ones or wholly the new. "+
 		"The next write must succeed, leave no file beside the store, have at most 5% and 8 KiB more in use than without the fault, and pass `verify`. "+
 		"Leftovers are a stray file, or more than that in use, before this write.", 500,
