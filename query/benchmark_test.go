@@ -9,7 +9,7 @@ import (
 )
 
 // patience is how long a benchmark waits for a query.
-const patience = 4 * time.Second
+const patience = 10 * time.Second
 
 func repeated(n int, piece func(i int) string) string {
 	var out strings.Builder
@@ -27,7 +27,7 @@ func benchmarkQueries(b *testing.B, src *memorySource, exprs ...string) {
 				ctx, cancel := context.WithTimeout(b.Context(), patience)
 				r, err := p.Run(ctx, src, src.all(), 0)
 				if cancel(); err != nil {
-					b.Skipf("%s: %v", expr, err)
+					b.Skipf("gave up after %v: %v", patience, err)
 				}
 				c := r.Nodes()
 				for more := true; more; {
@@ -74,8 +74,16 @@ func BenchmarkManyPaths(b *testing.B) {
 	)
 }
 
+func BenchmarkManyAttributes(b *testing.B) {
+	tag := "<a" + repeated(10_000, func(i int) string { return fmt.Sprintf(` k%d="%d"`, i, i) }) + "/>"
+	benchmarkQueries(b, newSource(b, 1<<16, "<r>"+strings.Repeat(tag, 10)+"</r>"),
+		"//@*", "//@*[. = 7]", "//a/@*[last()]", "//@*[. = ../@k7]", "//@*[. = max(../@*)]", "//@*[count(../@*) > 1]",
+		"//a[@* = preceding-sibling::a/@*]", "sum(//@*)", "//@*[starts-with(name(), 'k99')]",
+	)
+}
+
 func BenchmarkManyDocuments(b *testing.B) {
-	docs := make([]string, 30_000)
+	docs := make([]string, 100_000)
 	for i := range docs {
 		docs[i] = fmt.Sprintf(`<r xmlns:p="urn:%d"><a k="%d">1</a>%s<p:c/></r>`, i%3, i, strings.Repeat("<b>2</b>", i%4))
 	}

@@ -144,3 +144,28 @@ func TestSummaryNeverDeniesAMatch(t *testing.T) {
 		}
 	})
 }
+
+// FuzzEvaluate checks that whatever compiles can be analysed, and means the same to both evaluators.
+func FuzzEvaluate(f *testing.F) {
+	r := rand.New(rand.NewPCG(1, 4))
+	src := newSource(f, 3, plainDocument(r), `<a xmlns:p="urn:1" xml:lang="en"><p:a xml:id="i2">1</p:a> <b n="2">red<c/>1</b></a>`)
+	for range 100 {
+		f.Add(xpathtest.Expr(r))
+	}
+	f.Fuzz(func(t *testing.T, expr string) {
+		fast, err := Compile(expr, Options{})
+		if err != nil {
+			return
+		}
+		fast.small = 1
+		fast.Touches(src.summary, true)
+		fast.Hint(src.summary)
+		want, err := mustCompile(t, expr, Options{Simple: true}).Run(&countdown{t.Context(), 50}, src, src.all(), 0)
+		if err != nil {
+			return // too slow, or a bad pattern from a document
+		}
+		if got := outcome(mustRun(t, fast, src, src.all(), 0)); got != outcome(want) {
+			t.Errorf("%s\n got %s\nwant %s", expr, got, outcome(want))
+		}
+	})
+}

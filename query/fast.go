@@ -75,14 +75,19 @@ func (e *fast) follow(steps []step, ctx set) set {
 
 // step takes the first of the steps, and may drop nodes where the rest lead nowhere.
 func (e *fast) step(steps []step, ctx set) set {
-	if s := &steps[0]; s.stages == nil {
-		return e.filter(s.filter, e.onAxis(steps, ctx))
-	}
+	s := &steps[0]
 	take := func(ctx set) set {
+		if s.stages == nil {
+			return e.filter(s.filter, e.onAxis(steps, ctx))
+		}
 		_, all := e.relateStep(steps, ctx)
 		return all
 	}
-	if localSteps(steps[:1]) {
+	switch {
+	case ctx.len() <= e.portionSize():
+	case s.goesSideways() && s.hasLocalPredicates():
+		return e.inFamilies(steps, ctx, take)
+	case s.stages != nil && (s.local() || s.climbs()):
 		return e.inPortions(ctx, take)
 	}
 	return take(ctx)
@@ -101,18 +106,20 @@ func (e *fast) leading(t *term, ctx set, k int) set {
 	ctx = e.nodes(t.args[0], ctx)
 	for i := 0; i < len(t.steps) && len(ctx) > 0; i++ {
 		s, rest := &t.steps[i], t.steps[i+1:]
-		if i >= lastTurn && s.stages != nil && ctx.len() > e.firstSlice() && localSteps(t.steps[i:i+1]) {
-			return e.follow(t.steps[i:], e.firstPassing(ctx, k, func(slice set) set {
+		switch {
+		case i >= lastTurn && s.stages != nil && ctx.len() > e.firstSlice() && s.local():
+			return e.follow(t.steps[i:], e.firstPassing(ctx, k, false, func(slice set) set {
 				return e.havingSteps(t.steps[i:], slice, nil)
 			}))
-		} else if i < lastTurn || s.stages != nil || s.filter == nil {
+		case i < lastTurn || s.stages != nil || s.filter == nil:
 			ctx = e.step(t.steps[i:], ctx)
-		} else if ctx = e.onAxis(t.steps[i:], ctx); ctx.len() <= e.firstSlice() {
+		default:
+			if ctx = e.onAxis(t.steps[i:], ctx); ctx.len() > e.firstSlice() {
+				return e.follow(rest, e.firstPassing(ctx, k, false, func(slice set) set {
+					return e.havingSteps(rest, e.filter(s.filter, slice), nil)
+				}))
+			}
 			ctx = e.filter(s.filter, ctx)
-		} else {
-			return e.follow(rest, e.firstPassing(ctx, k, func(slice set) set {
-				return e.havingSteps(rest, e.filter(s.filter, slice), nil)
-			}))
 		}
 	}
 	return ctx
@@ -120,20 +127,27 @@ func (e *fast) leading(t *term, ctx set, k int) set {
 
 func (e *fast) firstSlice() int { return e.program.small * e.program.small }
 
-// firstPassing returns the first k nodes of each run that pass, testing ever
-// longer slices until it has them.
-func (e *fast) firstPassing(s set, k int, pass func(set) set) set {
+// firstPassing returns the first k nodes of each run that pass, or the last k,
+// testing ever longer slices until it has them.
+func (e *fast) firstPassing(s set, k int, fromEnd bool, pass func(set) set) set {
+	near := heads
+	if fromEnd {
+		near = tails
+	}
 	var found set
 	for size := max(k, e.firstSlice()); len(s) > 0; size *= 4 {
-		found = union(found, pass(heads(s, size)))
+		found = union(found, pass(near(s, size)))
 		s = s.narrow(func(r run) run {
-			if passed := found.on(r.path); passed.len() >= k {
+			switch passed := found.on(r.path); {
+			case passed.len() >= k || r.len() <= size:
 				return run{}
+			case fromEnd:
+				return r.slice(0, r.len()-size)
 			}
-			return r.slice(min(size, r.len()), r.len())
+			return r.slice(size, r.len())
 		})
 	}
-	return heads(found, k)
+	return near(found, k)
 }
 
 // heads keeps the first k nodes of each run, and so the first k of all.
@@ -148,13 +162,15 @@ func tails(s set, k int) set {
 // onAxis takes the first of the steps, leaving out its predicates.
 func (e *fast) onAxis(steps []step, ctx set) set {
 	found := e.candidates(steps, ctx)
-	switch axis := steps[0].axis; axis {
-	case syntax.FollowingSibling, syntax.PrecedingSibling:
+	switch axis := steps[0].axis; {
+	case steps[0].goesSideways():
 		return e.collect(e.siblingRelation(axis, found), ctx)
-	case syntax.Following:
+	case axis != syntax.Following && axis != syntax.Preceding:
+		return found
+	case ctx.isSingle():
+		return e.beyond(axis, ctx[0].node(0), found)
+	case axis == syntax.Following:
 		return e.related(syntax.Preceding, found, ctx)
-	case syntax.Preceding:
-		return e.related(syntax.Following, found, ctx)
 	}
-	return found
+	return e.related(syntax.Following, found, ctx)
 }

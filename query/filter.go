@@ -96,6 +96,14 @@ func (e *fast) havingSteps(steps []step, ctx set, keep sieve) set {
 	if len(steps) == 0 || len(ctx) == 0 {
 		return keep.apply(ctx)
 	}
+	if steps[0].goesSideways() && ctx.len() > e.portionSize() && steps[0].hasLocalPredicates() && localSteps(steps[1:]) {
+		return e.inFamilies(steps, ctx, func(portion set) set { return e.havingFirst(steps, portion, keep) })
+	}
+	return e.havingFirst(steps, ctx, keep)
+}
+
+// havingFirst is havingSteps for at least one step and one node.
+func (e *fast) havingFirst(steps []step, ctx set, keep sieve) set {
 	s := &steps[0]
 	if s.stages != nil && s.goesDownOne() {
 		return e.parents(e.havingSteps(steps[1:], e.step(steps, ctx), keep), anyPath)
@@ -204,7 +212,7 @@ func (e *fast) filterEach(t *term, ctx set) set {
 	if t.kind == StringType {
 		t = comparison(syntax.NotEqual, t, constant(String(""))) // which reads only the start
 	}
-	if t.local(false) {
+	if ctx.len() > e.portionSize() && t.local(false) {
 		return e.inPortions(ctx, func(portion set) set { return e.filterPortion(t, portion) })
 	}
 	return e.filterPortion(t, ctx)

@@ -51,7 +51,7 @@ func (v *env) applyToString(f syntax.Function, s string, args []Value) Value {
 	case syntax.FnSubstring:
 		return String(substring(s, args))
 	case syntax.FnStringLength:
-		return Number(float64(runeCount(s)))
+		return Number(float64(utf8.RuneCountInString(s)))
 	case syntax.FnNormalizeSpace:
 		return String(v.normalize(s))
 	case syntax.FnTranslate:
@@ -113,15 +113,13 @@ func normalizeSpace(s string) string {
 	return strings.Join(strings.FieldsFunc(s, isSpace), " ")
 }
 
-func runeCount(s string) int { return utf8.RuneCountInString(s) }
-
 // shortAlphabet is the most bytes of translate()'s second argument that are searched for each character.
 const shortAlphabet = 256
 
 func (v *env) translate(s, from, to string) string {
 	place := func(r rune) (int, bool) {
 		i := strings.IndexRune(from, r)
-		return runeCount(from[:max(i, 0)]), i >= 0
+		return utf8.RuneCountInString(from[:max(i, 0)]), i >= 0
 	}
 	if len(from) > shortAlphabet {
 		places := make(map[rune]int)

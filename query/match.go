@@ -2,6 +2,7 @@ package query
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
@@ -162,7 +163,7 @@ func (e *fast) screen(s set, test valueTest, startDecides bool) (sure, maybe set
 	}
 	if test.Op == column.Contains {
 		sure = e.related(syntax.Descendant, s, e.matching(pieces, test))
-		if runeCount(text) == 1 {
+		if utf8.RuneCountInString(text) == 1 {
 			return sure, nil // one character lies in one piece
 		}
 		s = s.without(sure)

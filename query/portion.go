@@ -3,6 +3,7 @@ package query
 import (
 	"slices"
 
+	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/query/syntax"
 )
 
@@ -12,9 +13,6 @@ func (e *fast) portionSize() int { return 8 * e.program.small * e.firstSlice() }
 // inPortions unites what work makes of each part of ctx.
 func (e *fast) inPortions(ctx set, work func(set) set) set {
 	size := e.portionSize()
-	if ctx.len() <= size {
-		return work(ctx)
-	}
 	var (
 		found   []run
 		portion set
@@ -33,6 +31,16 @@ func (e *fast) inPortions(ctx set, work func(set) set) set {
 		found = append(found, work(portion)...)
 	}
 	return setOf(found...)
+}
+
+// inFamilies is inPortions for a step to siblings, which keeps those together.
+func (e *fast) inFamilies(steps []step, ctx set, work func(set) set) set {
+	ctx = ctx.only(e.isChild)
+	parents := e.parents(ctx, e.parentOfAny(func(p structure.PathID) bool { return e.admits(steps, p) }))
+	if parents.len() <= e.portionSize() {
+		return work(ctx)
+	}
+	return e.inPortions(parents, func(portion set) set { return work(e.children(portion, ctx.hasPath).intersect(ctx)) })
 }
 
 // local reports whether context nodes share so little of the work on t that
@@ -54,19 +62,36 @@ func (t *term) local(valuesRead bool) bool {
 
 // climbs reports whether path t goes only upward, and sees no more there than names and attributes.
 func (t *term) climbs(valuesRead bool) bool {
-	for _, s := range t.steps {
-		up := s.axis == syntax.Parent || s.axis == syntax.Ancestor || s.axis == syntax.AncestorOrSelf
-		if !up && s.axis != syntax.Attribute || s.filter != nil && !s.filter.needs.only(needsName) || s.stages != nil {
-			return false
-		}
-	}
-	return !valuesRead || t.steps[len(t.steps)-1].axis == syntax.Attribute
+	return !slices.ContainsFunc(t.steps, func(s step) bool { return !s.climbs() }) &&
+		(!valuesRead || t.steps[len(t.steps)-1].axis == syntax.Attribute)
 }
 
+func (s *step) climbs() bool {
+	switch s.axis {
+	case syntax.Parent, syntax.Ancestor, syntax.AncestorOrSelf, syntax.Attribute:
+		return s.filter.seesOnlyTag() && localStages(s.stages) &&
+			!slices.ContainsFunc(s.stages, func(s stage) bool { return !s.each.seesOnlyTag() || !s.filter.seesOnlyTag() })
+	}
+	return false
+}
+
+// seesOnlyTag reports whether t needs no more of a node than its name and attributes. t may be nil.
+func (t *term) seesOnlyTag() bool {
+	switch {
+	case t == nil:
+		return true
+	case t.kind == NodeSetType:
+		return t.plain() && len(t.steps) == 1 && t.steps[0].axis == syntax.Attribute
+	}
+	return !slices.ContainsFunc(t.args, func(arg *term) bool { return !arg.seesOnlyTag() })
+}
+
+func (s *step) local() bool { return s.axis.Downward() && s.hasLocalPredicates() }
+
+func (s *step) hasLocalPredicates() bool { return s.filter.local(false) && localStages(s.stages) }
+
 func localSteps(steps []step) bool {
-	return !slices.ContainsFunc(steps, func(s step) bool {
-		return !s.axis.Downward() || !s.filter.local(false) || !localStages(s.stages)
-	})
+	return !slices.ContainsFunc(steps, func(s step) bool { return !s.local() })
 }
 
 func localStages(stages []stage) bool {

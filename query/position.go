@@ -31,6 +31,7 @@ func (e *fast) byPosition(rel relation, all set, s *stage, reverse bool) relatio
 		holds = e.truth(s.each, all)
 	}
 	return func(n structure.Node) list {
+		e.spend(0)
 		l := rel(n)
 		if l.len() == 0 {
 			return l
@@ -125,13 +126,10 @@ func (e *fast) relateSingle(s set, filter *term, stages []stage, reverse bool) (
 			k, fromEnd = 1, !reverse
 		}
 	}
-	switch {
-	case k == 0:
+	if k == 0 {
 		s = e.filter(filter, s)
-	case fromEnd:
-		s = tails(e.filter(filter, s), k)
-	default:
-		s = e.firstPassing(s, k, func(slice set) set { return e.filter(filter, slice) })
+	} else {
+		s = e.firstPassing(s, k, fromEnd, func(slice set) set { return e.filter(filter, slice) })
 	}
 	if k == 0 || fromEnd {
 		k = s.len()

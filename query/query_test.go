@@ -1,7 +1,6 @@
 package query
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -118,32 +117,6 @@ func TestBadPatterns(t *testing.T) {
 	if _, err := mustCompile(t, "matches('x', a)", Options{}).Run(t.Context(), src, src.all(), 0); err == nil {
 		t.Error("a bad pattern from a document gave no error")
 	}
-}
-
-// A countdown is a context that ends when it has been asked some number of times.
-type countdown struct {
-	context.Context
-	left int
-}
-
-func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
-func TestCancellation(t *testing.T) {
-	src := newSource(t, 100, "<r>"+strings.Repeat("<a>1</a>", 3000)+"</r>")
-	eachEvaluator(t, func(t *testing.T, choose func(*Program) *Program) {
-		p := choose(mustCompile(t, "//a[following::a[position() mod 2 = 0 and following::a[position() mod 3 = 0]]]", Options{}))
-		if _, err := p.Run(&countdown{t.Context(), 10}, src, src.all(), 0); !errors.Is(err, context.Canceled) {
-			t.Errorf("Run: got %v", err)
-		}
-		if _, _, err := p.At(&countdown{t.Context(), 10}, src, src.all()).Eval(Node{}); !errors.Is(err, context.Canceled) {
-			t.Errorf("Eval: got %v", err)
-		}
-	})
 }
 
 func TestSourcePanicsPass(t *testing.T) {

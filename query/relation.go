@@ -146,6 +146,7 @@ func (e *fast) concatenate(rel, next relation, domain set) relation {
 		return x
 	}
 	return func(n structure.Node) list {
+		e.spend(0)
 		l := rel(n)
 		if l.len() == 1 {
 			return next(l.at(0))
@@ -167,6 +168,7 @@ func (e *fast) merge(rel, next relation, all set) relation {
 	out, sort, most := newScratch(), e.sorter(all), 2*all.len()
 	var last []structure.Node // that out was made from; siblings often have the same
 	return func(n structure.Node) list {
+		e.spend(0)
 		l := rel(n)
 		if l.len() == 1 {
 			return next(l.at(0))

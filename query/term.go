@@ -106,6 +106,11 @@ func (s *step) isAny(axis syntax.Axis) bool {
 // goesDownOne reports whether s leads to children or attributes.
 func (s *step) goesDownOne() bool { return s.axis == syntax.Child || s.axis == syntax.Attribute }
 
+// goesSideways reports whether s leads to siblings.
+func (s *step) goesSideways() bool {
+	return s.axis == syntax.FollowingSibling || s.axis == syntax.PrecedingSibling
+}
+
 // depth returns how many levels below the context node all nodes of t lie, if that is fixed.
 func (t *term) depth() (levels int, ok bool) {
 	if t.op != opPath || t.args[0].op != opContext {

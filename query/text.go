@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
@@ -86,7 +87,7 @@ func (e *fast) feed(t *term, ctx set, take sink) func(focus) {
 func (e *fast) length(t *term, ctx set, enough float64) scalar {
 	length := 0
 	feed := e.feed(t, ctx, func(piece string) bool {
-		length += runeCount(piece)
+		length += utf8.RuneCountInString(piece)
 		return float64(length) <= enough
 	})
 	return func(f focus) Value {

@@ -126,6 +126,8 @@ func TestErrors(t *testing.T) {
 		{"..¦[1]", "write parent::node()[...]"},
 		{"'a¦\xff'", "not valid UTF-8"},
 		{strings.Repeat("(", MaxDepth+1) + "¦1", "limit of 1000"},
+		{"a" + strings.Repeat("/a", MaxSteps-1) + "/¦a", "limit of 50000 steps"},
+		{"(a" + strings.Repeat("/a", MaxSteps-1) + " | b)[1]¦", "limit of 50000 steps"},
 	} {
 		before, after, _ := strings.Cut(row[0], "¦")
 		var fault *Error
