@@ -2,6 +2,7 @@ package planner
 
 import (
 	"math"
+	"slices"
 	"time"
 )
 
@@ -33,7 +34,7 @@ func (p *planning) priceAsking() {
 // nothing from being split by path, and so has nothing to spend on speed.
 func (p *planning) restrainAsking() error {
 	const steps, cut, smallStore = 6, 2, 32 << 10
-	if p.options.Profile != Balanced || p.alone.stored < smallStore {
+	if p.options.Profile != Balanced || p.alone.stored < smallStore || p.large() {
 		return nil
 	}
 	limit := p.yardstick()
@@ -55,7 +56,7 @@ func (p *planning) restrainAsking() error {
 // yardstick estimates the size that xz would reach. It is stronger on text than
 // the trial codec is, but pays for each value that it meets among markup.
 func (p *planning) yardstick() float64 {
-	const textRatio, variedBytes, repeatedBytes = 0.85, 1.1, 0.18
+	const textRatio, variedBytes, repeatedBytes = 0.85, 1.1, 0.13
 	all := p.estimate(p.units)
 	total := 0.0
 	for _, u := range p.units {
@@ -77,4 +78,19 @@ func (p *planning) valuesOf(u *unit) float64 {
 		values += float64(p.containers[c].Count)
 	}
 	return values
+}
+
+// large reports whether the store has many segments, or may come to.
+func (p *planning) large() bool {
+	const largeStore = 32 << 20 // decoded
+	return p.options.Partial || p.alone.decoded > largeStore
+}
+
+// blockSizes returns the block sizes on offer. Fetching one record takes a block
+// of each of its containers, and in a large store that should be next to nothing.
+func (p *planning) blockSizes() []int {
+	if p.terms.askWorth > 0 && p.large() {
+		return blockSizes[:slices.Index(blockSizes[:], 128<<10)+1]
+	}
+	return blockSizes[:]
 }

@@ -37,3 +37,22 @@ func TestProseSpendsNothingOnSpeed(t *testing.T) {
 		t.Errorf("prose beside numbers is stored as %+v", s)
 	}
 }
+
+func TestALargeStoreHasSmallBlocks(t *testing.T) {
+	containers := catalog(8000)
+	largest := func(o Options) (size int) {
+		for _, s := range mustMake(t, containers, nil, o).Subsets {
+			size = max(size, s.BlockSize)
+		}
+		return size
+	}
+	if whole, partial := largest(Options{}), largest(Options{Partial: true}); whole <= 128<<10 || partial > 128<<10 {
+		t.Errorf("blocks of up to %d bytes, and %d in a first segment", whole, partial)
+	}
+	for i := range containers {
+		containers[i].Count *= 100
+	}
+	if size := largest(Options{}); size > 128<<10 {
+		t.Errorf("blocks of up to %d bytes with a hundred times the values", size)
+	}
+}

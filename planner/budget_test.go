@@ -9,6 +9,7 @@ import (
 )
 
 func TestBudgetsCostBytes(t *testing.T) {
+	skipIfShort(t)
 	containers := catalog(3000)
 	free := mustMake(t, containers, nil, Options{Profile: Archive})
 	for _, o := range []Options{{MaxCompress: free.CompressTime / 4}, {MaxDecompress: free.WorkloadTime / 4}} {
@@ -21,7 +22,7 @@ func TestBudgetsCostBytes(t *testing.T) {
 
 func TestTheLeastBudgetNamedCanBeMet(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
-	for round := range 15 {
+	for round := range rounds(15) {
 		containers, workload := randomInput(r, 2+r.IntN(6), 600)
 		containers[0], workload = filled("@a", 0, 500, digest), append(workload, fetching(0, 1))
 		o := Options{Profile: Profile(round % 3), Search: Search(round % 5), MaxCompress: 1, MaxDecompress: 1}

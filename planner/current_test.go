@@ -8,7 +8,7 @@ import (
 
 func TestSecondReplanChangesNothing(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
-	for round := range 30 {
+	for round := range rounds(30) {
 		containers, workload := randomInput(r, 2+r.IntN(25), 400)
 		searches := []Search{BranchAndBound, BranchAndBound, Greedy, PerPath, Single}
 		first := Options{Profile: Profile(r.IntN(3)), Search: searches[r.IntN(5)]}
@@ -27,6 +27,7 @@ func TestSecondReplanChangesNothing(t *testing.T) {
 }
 
 func TestAWorsePlanLoses(t *testing.T) {
+	skipIfShort(t)
 	containers := catalog(3000)
 	for _, row := range []struct{ from, to Options }{
 		{Options{Profile: Fast}, Options{Profile: Archive}},
@@ -55,6 +56,7 @@ func TestReplanLeavesOtherSubsetsAlone(t *testing.T) {
 }
 
 func TestContainersGoColdWhenTheirQueryGoes(t *testing.T) {
+	skipIfShort(t)
 	// The notes are too small a part of the store to pass the margins.
 	containers := append(catalog(3000), filled("note/text()", 7, 150, sentence))
 	note := len(containers) - 1

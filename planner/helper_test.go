@@ -154,3 +154,18 @@ func fetchTime(subsets []Subset, container int) time.Duration {
 func fetching(container int, weight float64) Query {
 	return Query{weight, []Read{{container, Fetch}}}
 }
+
+func rounds(n int) int {
+	if testing.Short() {
+		return n / 3
+	}
+	return n
+}
+
+// skipIfShort is for tests that run the strongest codec on much data.
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("the strongest codec is slow")
+	}
+}

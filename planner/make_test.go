@@ -16,7 +16,7 @@ import (
 func TestRandomInputs(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	r := rand.New(rand.NewPCG(1, 1))
-	for round := range 45 {
+	for round := range rounds(45) {
 		o := Options{Profile: Profile(round % 3), Search: Search(round % 5), Delta: float64(r.IntN(2) * DefaultDelta)}
 		most := 150
 		if o.Search == Exact {
@@ -75,6 +75,7 @@ func TestRepeatedTextIsGrouped(t *testing.T) {
 }
 
 func TestProfilesTradeSizeForTime(t *testing.T) {
+	skipIfShort(t)
 	containers := catalog(4000)
 	var last *Plan
 	for _, profile := range []Profile{Fast, Balanced, Archive} {
@@ -171,7 +172,7 @@ func BenchmarkMake(b *testing.B) {
 
 func TestValuesJoinTheSiblingThatPredictsThem(t *testing.T) {
 	kinds := filled("@type", 1, 8000, func(r *rand.Rand, _ int) string { return []string{"serial", "year", "hex"}[r.IntN(3)] })
-	codes := filled("code/text()", 2, 8000, func(r *rand.Rand, i int) string {
+	codes := filled("code/text()", 2, 8000, func(_ *rand.Rand, i int) string {
 		switch kinds.Sample.At(i) {
 		case "serial":
 			return fmt.Sprint(1_000_000 + i)
@@ -209,12 +210,12 @@ func TestManyContainersShareFewSubsets(t *testing.T) {
 func TestBranchAndBoundBeatsTheBaselines(t *testing.T) {
 	r := rand.New(rand.NewPCG(5, 5))
 	logs := map[Search]float64{}
-	const rounds = 4
-	for range rounds {
+	const inputs = 4
+	for range inputs {
 		containers, _ := randomInput(r, 100, 600)
 		for _, search := range []Search{BranchAndBound, Greedy, PerPath} {
 			plan := mustMake(t, containers, nil, Options{Search: search, Delta: DefaultDelta})
-			logs[search] += math.Log(bytesOf(stored(t, containers, plan))) / rounds
+			logs[search] += math.Log(bytesOf(stored(t, containers, plan))) / inputs
 		}
 	}
 	for search, most := range map[Search]float64{Greedy: 1, PerPath: 0.92} {

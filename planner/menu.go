@@ -27,11 +27,11 @@ type setting struct {
 func (p *planning) settings(g *group) iter.Seq[setting] {
 	return func(yield func(setting) bool) {
 		totals := make([]sizes, len(p.codecs))
-		for b, blockSize := range blockSizes {
+		for b, blockSize := range p.blockSizes() {
 			p.predict(g, totals, b)
 			// The codecs' decoded sizes are close enough to share one layout.
 			l := layoutOf(totals[p.usual].decoded, blockSize, g.segments)
-			if l.uncut() && blockSize < usualBlockSize {
+			if l.uncut() && blockSize < usualBlockSize && b < len(p.blockSizes())-1 {
 				continue // the same as the usual size, which leaves room to grow
 			}
 			compresses := totals[p.usual].stored < 0.9*totals[p.usual].decoded

@@ -21,6 +21,8 @@ type Options struct {
 	// MaxCompress bounds [Plan.CompressTime], and MaxDecompress bounds
 	// [Plan.WorkloadTime]. They are the paper's Tc and Td. Zero is no bound.
 	MaxCompress, MaxDecompress time.Duration
+	// Partial says that the containers are one segment of a load that has more.
+	Partial bool
 	// Current is the stored plan, if there is one, with its measured Bytes and
 	// DecodedBytes. It may leave containers out.
 	Current []Subset

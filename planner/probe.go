@@ -162,7 +162,7 @@ func (p *planning) tabulate(u *unit) {
 func (p *planning) ratio(u *unit, c codec.ID, blockSize float64) sizes {
 	e, probed := u.effects[c]
 	if !probed {
-		swollen := 1.0
+		swollen := 1.0 // by the simpler column encodings of a quicker codec
 		if quick, ok := u.effects[codec.S2]; ok && c < p.terms.usual {
 			swollen = quick.ratio.decoded
 		}

@@ -70,7 +70,7 @@ func (t *terms) offers(c codec.ID) bool {
 	return c.CompressTime(mebibyte) <= t.slowestCompress && c.DecompressTime(mebibyte) <= t.slowestDecompress
 }
 
-// blockSizes are the block sizes on offer.
+// blockSizes are the block sizes that a plan can have.
 var blockSizes = [...]int{4 << 10, 8 << 10, 16 << 10, 32 << 10, 64 << 10, 128 << 10, 256 << 10, 512 << 10, 1 << 20, 2 << 20, 4 << 20}
 
 // usualBlockSize is for subsets that are still too small to tell block sizes apart.

@@ -7,6 +7,7 @@ import (
 )
 
 func TestWorkloadBuysSpeed(t *testing.T) {
+	skipIfShort(t)
 	containers := catalog(5000)
 	for profile, gain := range map[Profile]float64{Fast: 1, Balanced: 1.5, Archive: 10} {
 		o := Options{Profile: profile, Delta: DefaultDelta}

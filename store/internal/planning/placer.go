@@ -43,6 +43,7 @@ type Placer struct {
 	Predicted int64
 
 	volumes []*placed // of this load
+	partial bool      // the load has, or will have, several segments
 }
 
 // placed holds the places of the paths of one summary.
@@ -53,10 +54,11 @@ type placed struct {
 
 // Layout implements [volume.Layout].
 func (pl *Placer) Layout(s *structure.Summary, containers []*column.List) ([]volume.Group, error) {
-	if len(pl.volumes) == 0 {
+	later := len(pl.volumes) > 0
+	if !later {
 		pl.Planned = pl.Afresh()
 	}
-	fresh := pl.Planned && len(pl.volumes) == 0
+	fresh := pl.Planned && !later
 	pl.Predicted = 0
 	if n := len(pl.volumes); n == 0 || pl.volumes[n-1].summary != s {
 		pl.volumes = append(pl.volumes, &placed{summary: s})
@@ -70,6 +72,7 @@ func (pl *Placer) Layout(s *structure.Summary, containers []*column.List) ([]vol
 			paths = append(paths, structure.PathID(p))
 		}
 	}
+	pl.partial = later || memory(containers, paths) >= volume.DefaultSegmentSize/8*7
 	uses, err := Uses(pl.Manifest.Workload, s)
 	if err != nil {
 		return nil, err
@@ -160,6 +163,7 @@ func (pl *Placer) plan(v *placed, paths []structure.PathID, containers []*column
 	for _, p := range paths {
 		pr.add(p, containers[p], int64(containers[p].Len()), 1)
 	}
+	options.Partial = pl.partial
 	if !fresh {
 		options.MaxCompress, options.MaxDecompress = 0, 0 // they were spent on the first segment
 	}
