@@ -102,3 +102,22 @@ func TestHint(t *testing.T) {
 		}
 	}
 }
+
+func TestShortCutsReadNothingUnforeseen(t *testing.T) {
+	for _, row := range [][2]string{
+		{"//b[string(.//@*) = 'x' or position() = 2]", `<r><b k="x"><c k="y"/></b></r>`},
+		{"//*[name() = 'b']/c", `<r><b><c/><c/></b><b/><b><c/></b></r>`},
+	} {
+		src, p := newSource(t, 1, row[1]), mustCompile(t, row[0], Options{})
+		p.small = 1
+		if len(nodesOf(mustRun(t, p, src, src.all(), 1))) != 1 {
+			t.Errorf("%s selects nothing", row[0])
+		}
+		for _, touch := range p.Touches(src.summary, false) {
+			src.read[touch.Path] = false
+		}
+		if unnamed := slices.Index(src.read, true); unnamed >= 0 {
+			t.Errorf("%s read path %d, which Touches does not name", row[0], unnamed)
+		}
+	}
+}

@@ -111,7 +111,7 @@ func (e *fast) leading(t *term, ctx set, k int) set {
 			return e.follow(t.steps[i:], e.firstPassing(ctx, k, false, func(slice set) set {
 				return e.havingSteps(t.steps[i:], slice, nil)
 			}))
-		case i < lastTurn || s.stages != nil || s.filter == nil:
+		case i < lastTurn || s.stages != nil || s.filter == nil || s.filter.needs.only(needsName):
 			ctx = e.step(t.steps[i:], ctx)
 		default:
 			if ctx = e.onAxis(t.steps[i:], ctx); ctx.len() > e.firstSlice() {

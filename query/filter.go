@@ -96,7 +96,7 @@ func (e *fast) havingSteps(steps []step, ctx set, keep sieve) set {
 	if len(steps) == 0 || len(ctx) == 0 {
 		return keep.apply(ctx)
 	}
-	if steps[0].goesSideways() && ctx.len() > e.portionSize() && steps[0].hasLocalPredicates() && localSteps(steps[1:]) {
+	if ctx.len() > e.portionSize() && localAfterSiblings(steps) {
 		return e.inFamilies(steps, ctx, func(portion set) set { return e.havingFirst(steps, portion, keep) })
 	}
 	return e.havingFirst(steps, ctx, keep)
@@ -212,10 +212,15 @@ func (e *fast) filterEach(t *term, ctx set) set {
 	if t.kind == StringType {
 		t = comparison(syntax.NotEqual, t, constant(String(""))) // which reads only the start
 	}
-	if ctx.len() > e.portionSize() && t.local(false) {
-		return e.inPortions(ctx, func(portion set) set { return e.filterPortion(t, portion) })
+	work := func(portion set) set { return e.filterPortion(t, portion) }
+	switch {
+	case ctx.len() <= e.portionSize():
+	case t.local(false):
+		return e.inPortions(ctx, work)
+	case t.localAmongSiblings():
+		return e.byParentPath(ctx, work)
 	}
-	return e.filterPortion(t, ctx)
+	return work(ctx)
 }
 
 func (e *fast) filterPortion(t *term, ctx set) set {

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/xcask/xcask/codec/structure"
@@ -41,6 +42,33 @@ func (e *fast) inFamilies(steps []step, ctx set, work func(set) set) set {
 		return work(ctx)
 	}
 	return e.inPortions(parents, func(portion set) set { return work(e.children(portion, ctx.hasPath).intersect(ctx)) })
+}
+
+// byParentPath is a coarser inFamilies, which reads nothing.
+func (e *fast) byParentPath(ctx set, work func(set) set) set {
+	parent := func(r run) structure.PathID { return e.path(r.path).Parent }
+	runs := slices.SortedFunc(slices.Values(ctx), func(a, b run) int { return cmp.Compare(parent(a), parent(b)) })
+	var found []run
+	for len(runs) > 0 {
+		n, size := 1, runs[0].len()
+		for ; n < len(runs) && (size < e.portionSize() || parent(runs[n]) == parent(runs[n-1])); n++ {
+			size += runs[n].len()
+		}
+		found, runs = append(found, work(setOf(runs[:n:n]...))...), runs[n:]
+	}
+	return setOf(found...)
+}
+
+// localAmongSiblings is local for portions that keep siblings together.
+func (t *term) localAmongSiblings() bool {
+	if t.kind != NodeSetType {
+		return !slices.ContainsFunc(t.args, func(arg *term) bool { return !arg.localAmongSiblings() })
+	}
+	return t.local(true) || t.op == opPath && t.args[0].op == opContext && localAfterSiblings(t.steps)
+}
+
+func localAfterSiblings(steps []step) bool {
+	return steps[0].goesSideways() && steps[0].hasLocalPredicates() && localSteps(steps[1:])
 }
 
 // local reports whether context nodes share so little of the work on t that

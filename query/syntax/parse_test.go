@@ -112,7 +112,7 @@ func TestErrors(t *testing.T) {
 		{"a[b=¦“c”]", "plain quotes"},
 		{"a = ¦'open", "no closing quote"},
 		{"¦cuont(a)", "unknown function cuont(); did you mean count?"},
-		{"¦decendant::a", "unknown axis decendant; did you mean descendant?"},
+		{"¦descendnt::a", "unknown axis descendnt; did you mean descendant?"},
 		{"a/¦string()", "a function cannot be a step"},
 		{"¦substring('a')", "substring() takes 2 or 3 arguments, not 1"},
 		{"¦concat('a')", "at least 2 arguments"},
