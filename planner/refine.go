@@ -19,8 +19,8 @@ const (
 
 // A score is a set of units after its trial.
 type score struct {
-	group *group
-	cost  float64
+	group       *group
+	cost, bytes float64
 }
 
 // trySets scores those of the sets that have no score yet.
@@ -34,7 +34,8 @@ func (p *planning) trySets(sets []paper.Set) error {
 				return err
 			}
 		}
-		scores[i] = score{g, p.best(g).Cost}
+		best := p.best(g)
+		scores[i] = score{g, best.Cost, best.sizes.stored}
 		return nil
 	})
 	for i, s := range sets {
@@ -140,7 +141,7 @@ func (r *refiner) round(rivals []paper.Grouping) (bool, error) {
 		return false, err
 	}
 	for _, m := range chosen {
-		if r.costOf(m.to) < r.costOf(m.from) {
+		if r.pays(m) {
 			r.grouping = slices.DeleteFunc(slices.Concat(r.grouping, m.to), func(s paper.Set) bool {
 				return s == 0 || slices.Contains(m.from, s) && !slices.Contains(m.to, s)
 			})
@@ -149,10 +150,26 @@ func (r *refiner) round(rivals []paper.Grouping) (bool, error) {
 	return len(chosen) > 0, nil
 }
 
+// pays reports whether a move that has been tried should be made. Without a
+// workload, time is a guess, and the refiner spends no more bytes on it.
+func (r *refiner) pays(m move) bool {
+	grown := 0.0
+	for _, s := range m.to {
+		grown += r.scores[s].bytes
+	}
+	for _, s := range m.from {
+		grown -= r.scores[s].bytes
+	}
+	return r.costOf(m.to) < r.costOf(m.from) && (grown <= 0 || len(r.queries) > 0)
+}
+
 // moves lists the changes to the grouping that may save something.
 func (r *refiner) moves(rivals []paper.Grouping) []move {
 	var moves []move
 	add := func(from, to []paper.Set, bonus float64) {
+		if len(r.untried(to)) == 0 && !r.pays(move{from: from, to: to}) {
+			return
+		}
 		if saving := r.maySave(from, to, bonus); saving > 1 {
 			moves = append(moves, move{from, to, saving / (r.effort(to) + 1)})
 		}

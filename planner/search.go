@@ -50,6 +50,9 @@ func (p *planning) propose(model *estimator) ([]paper.Grouping, error) {
 		return nil, err
 	}
 	groupings = append(groupings, greedy[0], p.byName(), paper.Grouping{p.everything()})
+	if most := p.bytesOf(greedy[0]); len(p.queries) == 0 { // as in [refiner.pays]
+		groupings = slices.DeleteFunc(groupings, func(g paper.Grouping) bool { return p.bytesOf(g) > most })
+	}
 	if p.options.Search == Exact {
 		exact, err := p.grow(paper.NewPhrases(p.texts()), 0)
 		if err != nil {
@@ -173,9 +176,14 @@ func (p *planning) estimateBytes() (float64, error) {
 	if err != nil {
 		return 0, err
 	}
+	return p.bytesOf(found[0]), nil
+}
+
+// bytesOf estimates the size of a grouping.
+func (p *planning) bytesOf(g paper.Grouping) float64 {
 	total := 0.0
-	for _, s := range found[0] {
+	for _, s := range g {
 		total += p.best(p.estimate(p.unitsOf(s))).sizes.stored
 	}
-	return total, nil
+	return total
 }
