@@ -26,6 +26,9 @@ func decodeLines[T any](t *testing.T, text string) (list []T) {
 }
 
 func TestEverydayInputs(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts three processes for each input")
+	}
 	text, err := os.ReadFile("testdata/everyday.jsonl")
 	check(t, err)
 	for _, c := range decodeLines[everydayCase](t, string(text)) {

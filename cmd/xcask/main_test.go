@@ -24,8 +24,13 @@ func TestMain(m *testing.M) {
 func TestScripts(t *testing.T) {
 	books, err := os.ReadFile("testdata/books.xml")
 	check(t, err)
+	scripts, err := filepath.Glob("testdata/script/*.txtar")
+	check(t, err)
+	if testing.Short() { // the others start hundreds of processes
+		scripts = []string{"testdata/script/shell.txtar", "testdata/script/report.txtar"}
+	}
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata/script",
+		Files: scripts,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("GORACE", os.Getenv("GORACE"))
 			return os.WriteFile(filepath.Join(env.WorkDir, "books.xml"), books, 0o666)
