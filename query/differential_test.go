@@ -18,6 +18,13 @@ var (
 	seedCount = flag.Uint64("seeds", 60, "number of seeds of the random tests")
 )
 
+func endSeed() uint64 {
+	if testing.Short() {
+		return *firstSeed + *seedCount/6
+	}
+	return *firstSeed + *seedCount
+}
+
 // A trial is one random query on random documents.
 type trial struct {
 	*testing.T
@@ -30,7 +37,7 @@ type trial struct {
 
 // eachTrial makes the documents small enough for the simple evaluator to finish any query.
 func eachTrial(t *testing.T, queries int, test func(*trial)) {
-	for seed := *firstSeed; seed < *firstSeed+*seedCount; seed++ {
+	for seed := *firstSeed; seed < endSeed(); seed++ {
 		tr := &trial{T: t, r: rand.New(rand.NewPCG(seed, 1))}
 		for count := []int{1, 1, 2, 3, 5}[tr.r.IntN(5)]; len(tr.texts) < count; {
 			if text := xmltest.Document(tr.r); len(text) < 2400/count {

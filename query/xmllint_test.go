@@ -60,7 +60,7 @@ func TestAgreesWithXmllint(t *testing.T) {
 		t.Skip("xmllint is not installed")
 	}
 	file := filepath.Join(t.TempDir(), "doc.xml")
-	for seed := *firstSeed; seed < *firstSeed+*seedCount; seed++ {
+	for seed := *firstSeed; seed < endSeed(); seed++ {
 		r := rand.New(rand.NewPCG(seed, 2))
 		text := plainDocument(r)
 		if err := os.WriteFile(file, []byte(text), 0o600); err != nil {
