@@ -16,8 +16,7 @@ const (
 	// stays in memory, at about 400 bytes a path while loading.
 	MaxPaths = 1_000_000
 
-	maxSpace     = 512 // longer white space is stored as ordinary text
-	scanChildren = 12  // up to here, comparing names beats hashing them
+	maxSpace = 512 // longer white space is stored as ordinary text
 	// inputPerMemory bounds a segment's input where interning makes it nearly free.
 	inputPerMemory = 8
 )
@@ -32,6 +31,7 @@ type Builder struct {
 	summary    *Summary
 	paths      []building
 	current    PathID // of the innermost open element
+	numbered   PathID // paths there were at the last cut
 	pathsStart int    // paths there were when the document began
 	memory     int
 	input      int
@@ -60,8 +60,10 @@ func NewBuilder() *Builder {
 func (b *Builder) Summary() *Summary { return b.summary }
 
 // Cut hands over the containers, indexed by path and nil where empty, and
-// starts new ones. It may be called in the middle of a document.
+// starts new ones. It may be called in the middle of a document. The paths that
+// came since the last cut get their final numbers here.
 func (b *Builder) Cut() []*column.List {
+	b.renumber()
 	containers := make([]*column.List, len(b.paths))
 	for p := range b.paths {
 		containers[p], b.paths[p].values = b.paths[p].values, nil
@@ -281,13 +283,6 @@ func (b *Builder) named(step Step) PathID {
 }
 
 func (b *Builder) intern(step Step) PathID {
-	if children := b.summary.Paths[b.current].Children; len(children) <= scanChildren {
-		for _, p := range children {
-			if b.summary.Paths[p].Step == step {
-				return p
-			}
-		}
-	}
 	p := b.summary.Intern(b.current, step)
 	if int(p) == len(b.paths) {
 		b.paths = append(b.paths, building{})

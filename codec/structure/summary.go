@@ -113,13 +113,11 @@ type Path struct {
 // A Summary lists the distinct paths of some documents, by [PathID].
 type Summary struct {
 	Paths []Path
-	index map[pathKey]PathID // built by the first Intern: queries never need it
+	wide  map[PathID]map[Step]PathID // the children of paths with many, once Find needs them
 }
 
-type pathKey struct {
-	Step
-	parent PathID
-}
+// scanChildren is the number of children up to which comparing names beats hashing them.
+const scanChildren = 12
 
 // NewSummary returns a summary that has only [Root].
 func NewSummary() *Summary {
@@ -159,19 +157,32 @@ func (s *Summary) Intern(parent PathID, step Step) PathID {
 	id := PathID(len(s.Paths))
 	s.Paths = append(s.Paths, Path{Step: step, Parent: parent})
 	s.Paths[id].attach(id, &s.Paths[parent])
-	s.index[pathKey{step, parent}] = id
 	return id
 }
 
 // Find is Intern without the adding. Like Intern, it is not safe for concurrent use.
 func (s *Summary) Find(parent PathID, step Step) (PathID, bool) {
-	if s.index == nil {
-		s.index = make(map[pathKey]PathID, len(s.Paths))
-		for id := range s.Paths {
-			s.index[pathKey{s.Paths[id].Step, s.Paths[id].Parent}] = PathID(id)
+	children := s.Paths[parent].Children
+	if len(children) <= scanChildren {
+		for _, p := range children {
+			if s.Paths[p].Step == step {
+				return p, true
+			}
 		}
+		return 0, false
 	}
-	id, ok := s.index[pathKey{step, parent}]
+	if s.wide == nil {
+		s.wide = map[PathID]map[Step]PathID{}
+	}
+	index := s.wide[parent]
+	if index == nil {
+		index = make(map[Step]PathID, len(children))
+		s.wide[parent] = index
+	}
+	for _, p := range children[len(index):] {
+		index[s.Paths[p].Step] = p
+	}
+	id, ok := index[step]
 	return id, ok
 }
 

@@ -1,54 +1,85 @@
 package volume
 
 import (
-	"math"
-
 	"github.com/xcask/xcask/codec"
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/store/internal/manifest"
 	"github.com/xcask/xcask/store/internal/wire"
 )
 
-// A directory has five sections, each of like fields:
-//
-//	blocks   subset, codec, stored size, decoded size, checksum, chunks
-//	paths    of each chunk, in block order, as a signed step from the last
-//	sizes    of each chunk, in block order, in units of sizeUnit
-//	counts   of each chunk, in path order; see encodeCounts
-//	extras   for chunks that have them: gap in block order, bounds, filter
-//
-// The blocks lie in the blob in that order, then the filters.
-const sizeUnit = 64
+// A directory has sections of like fields, which docs/format.md specifies. With
+// many paths, most fields are a zero that says "as expected".
+const (
+	blockSection = iota
+	pathSection
+	sizeSection
+	extraSection
+	countSection // of values, instances, tokens and slots
+	slotSection  // which slots, where a chunk does not mention all
+	sureSection  // mentions that nearly always equal the instances
+	mentionSection
+	sectionCount
+)
 
-func encodeDirectory(blocks []Block, s *shape) []byte {
-	var w, paths, sizes, extras wire.Writer
+const (
+	sizeUnit = 64
+	// maxHops bounds the successors that the path of a chunk may lie beyond that of the last.
+	maxHops = 64
+)
+
+func encodeDirectory(blocks []Block, s *shape) []wire.Writer {
+	w := make([]wire.Writer, sectionCount)
 	byPath := make([][]*Chunk, len(s.kinds))
-	previous, gap, extraCount := structure.Root, 0, 0
-	w.Int(len(blocks))
+	previous, gap := structure.Root, 0
+	head := &w[blockSection]
+	head.Int(len(blocks))
 	for i := range blocks {
 		b := &blocks[i]
-		w.Int(int(b.Subset))
-		w.Int(int(b.Codec))
-		w.Int(b.Size)
-		w.Int(b.Decoded)
-		w.Fixed(b.Checksum)
-		w.Int(len(b.Chunks))
+		head.Int(int(b.Subset))
+		head.Int(int(b.Codec))
+		head.Int(b.Size)
+		head.Int(b.Decoded)
+		head.Fixed(b.Checksum)
+		head.Int(len(b.Chunks))
 		for j := range b.Chunks {
 			c := &b.Chunks[j]
 			byPath[c.Path] = append(byPath[c.Path], c)
-			paths.Signed(int(c.Path - previous))
-			sizes.Int(c.Size / sizeUnit)
+			writePath(&w[pathSection], c.Path, previous, s.successors)
+			w[sizeSection].Int(c.Size / sizeUnit)
 			previous = c.Path
 			if gap++; len(c.bounds) > 0 || c.filtered() {
-				c.encodeExtras(&extras, gap-1)
-				gap, extraCount = 0, extraCount+1
+				c.encodeExtras(&w[extraSection], gap-1)
+				gap = 0
 			}
 		}
 	}
-	w = append(append(w, paths...), sizes...)
-	encodeCounts(&w, byPath, s)
-	w.Int(extraCount)
-	return append(w, extras...)
+	encodeCounts(w, byPath, s)
+	return wire.WithSizes(w)
+}
+
+func writePath(w *wire.Writer, p, previous structure.PathID, successors []structure.PathID) {
+	for hops, at := 0, previous; hops < maxHops && at <= p; hops++ {
+		if at == p {
+			w.Int(hops)
+			return
+		}
+		if at = successors[at]; at == 0 {
+			break
+		}
+	}
+	w.Int(maxHops)
+	w.Signed(int(p - previous))
+}
+
+func (x *Index) readPath(r *wire.Reader, p structure.PathID) structure.PathID {
+	hops := r.Below(maxHops + 1)
+	if hops == maxHops {
+		return p + structure.PathID(r.Signed())
+	}
+	for range hops {
+		p = x.successors[p]
+	}
+	return p
 }
 
 func (c *Chunk) encodeExtras(w *wire.Writer, gap int) {
@@ -59,51 +90,11 @@ func (c *Chunk) encodeExtras(w *wire.Writer, gap int) {
 	}
 }
 
-// encodeCounts writes how many values each chunk has, and the tallies. Most of
-// these numbers follow from the tallies of the parent, which come earlier.
-func encodeCounts(w *wire.Writer, byPath [][]*Chunk, s *shape) {
-	expected := make([]int32, len(byPath))
-	for p, chunks := range byPath {
-		for _, c := range chunks {
-			if !s.kinds[p].HasStructure() {
-				writeGuessed(w, c.Count, expected[p])
-				expected[p] -= c.Count
-				continue
-			}
-			writeGuessed(w, c.tally.Opens, expected[p])
-			expected[p] -= c.tally.Opens
-			writeGuessed(w, c.Count, c.tally.Opens)
-			w.Int(len(c.tally.Slots))
-			next := int32(0)
-			for _, slot := range c.tally.Slots {
-				w.Int(int(slot.Slot - next))
-				writeGuessed(w, slot.Count, c.tally.Opens)
-				expected[s.children[p][slot.Slot]] += slot.Count
-				next = slot.Slot + 1
-			}
-		}
-	}
-}
-
-// writeGuessed writes 0 if n is the guess, and else n+1.
-func writeGuessed(w *wire.Writer, n, guess int32) {
-	if n == guess {
-		n = -1
-	}
-	w.Int(int(n + 1))
-}
-
-func readGuessed(r *wire.Reader, guess int32) int32 {
-	if n := r.Int(); n > 0 {
-		return int32(n - 1)
-	}
-	r.Require(guess >= 0)
-	return max(guess, 0)
-}
-
 // addSegment reads the next segment's directory, which lies at ref.
 func (x *Index) addSegment(record []byte, ref manifest.Ref) error {
-	r := wire.NewReader(record)
+	whole := wire.NewReader(record)
+	sections := whole.Sections(sectionCount)
+	r := &sections[blockSection]
 	blocks, total, offset := make([]Block, r.Count()), 0, 0
 	lengths := make([]int, len(blocks))
 	for i := range blocks {
@@ -117,13 +108,10 @@ func (x *Index) addSegment(record []byte, ref manifest.Ref) error {
 	chunks := make([]Chunk, total)
 	for i, rest := 0, chunks; i < len(blocks); i++ {
 		blocks[i].Chunks, rest = rest[:lengths[i]], rest[lengths[i]:]
+		blocks[i].readSizes(&sections[sizeSection])
 	}
-	starts := x.readPaths(r, blocks)
-	for i := range blocks {
-		blocks[i].readSizes(r)
-	}
-	x.readCounts(r, starts)
-	for n, at := r.Count(), 0; n > 0; n-- {
+	x.readCounts(sections, x.readPaths(&sections[pathSection], blocks))
+	for r, at := &sections[extraSection], 0; r.More(); {
 		if at += r.Int() + 1; !r.Require(at <= total) {
 			break
 		}
@@ -133,9 +121,9 @@ func (x *Index) addSegment(record []byte, ref manifest.Ref) error {
 			c.filter.Checksum = r.Fixed()
 		}
 	}
-	r.Require(offset == ref.Offset)
+	whole.Require(offset == ref.Offset)
 	x.Segments = append(x.Segments, blocks)
-	return r.Close("a segment's directory")
+	return whole.Close("a segment's directory", sections...)
 }
 
 // readPaths files each chunk under its path, and returns how many each path had before.
@@ -144,15 +132,15 @@ func (x *Index) readPaths(r *wire.Reader, blocks []Block) []int32 {
 	for p, chunks := range x.Chunks {
 		starts[p] = int32(len(chunks))
 	}
-	p := 0
+	p := structure.Root
 	for i := range blocks {
 		for j := range blocks[i].Chunks {
-			if p += r.Signed(); !r.Require(p >= 0 && p < len(x.Paths)) {
+			if p = x.readPath(r, p); !r.Require(p >= 0 && int(p) < len(x.Paths)) {
 				return starts
 			}
 			kind, c := x.Paths[p].Kind, &blocks[i].Chunks[j]
 			r.Require(kind.HasValues() || kind.HasStructure())
-			c.Block, c.Index, c.Path = &blocks[i], j, structure.PathID(p)
+			c.Block, c.Index, c.Path = &blocks[i], j, p
 			x.Chunks[p] = append(x.Chunks[p], c)
 		}
 	}
@@ -170,38 +158,5 @@ func (b *Block) readSizes(r *wire.Reader) {
 		share := rest / (len(b.Chunks) - j)
 		b.Chunks[j].Size += share
 		rest -= share
-	}
-}
-
-func (x *Index) readCounts(r *wire.Reader, starts []int32) {
-	expected := make([]int32, len(x.Paths))
-	var slots []structure.SlotCount // shared by the tallies
-	for p, chunks := range x.Chunks {
-		children := x.Paths[p].Children
-		for i := int(starts[p]); i < len(chunks); i++ {
-			c := chunks[i]
-			if i > 0 {
-				c.First = chunks[i-1].First + chunks[i-1].Count
-			}
-			c.Count = readGuessed(r, expected[p])
-			expected[p] -= c.Count
-			if x.Paths[p].Kind.HasStructure() {
-				c.tally.Opens, c.Count = c.Count, readGuessed(r, c.Count)
-				start, next := len(slots), 0
-				for range r.Count() {
-					if next += r.Int() + 1; !r.Require(next <= len(children)) {
-						return
-					}
-					count := readGuessed(r, c.tally.Opens)
-					slots = append(slots, structure.SlotCount{Slot: int32(next - 1), Count: count})
-					expected[children[next-1]] += count
-				}
-				c.tally.Slots = slots[start:]
-				r.Require(x.AddChunk(c.Path, c.tally) == nil)
-			}
-			if !r.Require(c.Count > 0 && c.Count < math.MaxInt32-c.First) {
-				return
-			}
-		}
 	}
 }

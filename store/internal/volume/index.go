@@ -14,6 +14,8 @@ type Index struct {
 	*structure.Outline
 	Segments [][]Block  // the blocks of each
 	Chunks   [][]*Chunk // by path, in order
+
+	successors []structure.PathID
 }
 
 // A Block is an entry of a segment's directory.
@@ -55,11 +57,10 @@ func (v *Volume) readIndex(entry *manifest.Volume) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	summary, err := decodeSummary(record)
+	x, err := newIndex(record)
 	if err != nil {
 		return nil, err
 	}
-	x := newIndex(summary)
 	for _, segment := range entry.Segments {
 		record, err := v.record(segment.Directory, "a segment's directory")
 		if err != nil {
@@ -75,13 +76,18 @@ func (v *Volume) readIndex(entry *manifest.Volume) (*Index, error) {
 	return x, nil
 }
 
-func newIndex(s *structure.Summary) *Index {
-	x := &Index{Outline: structure.NewOutline(s), Chunks: make([][]*Chunk, len(s.Paths))}
+// newIndex starts an index from the record of a summary.
+func newIndex(record []byte) (*Index, error) {
+	s, stepOf, err := decodeSummary(record)
+	if err != nil {
+		return nil, err
+	}
+	x := &Index{Outline: structure.NewOutline(s), Chunks: make([][]*Chunk, len(s.Paths)), successors: successors(s, stepOf)}
 	room := make([]*Chunk, len(s.Paths)) // most containers are one chunk
 	for p := range x.Chunks {
 		x.Chunks[p] = room[p : p : p+1]
 	}
-	return x
+	return x, nil
 }
 
 // complete reports whether every node that the structure lists is there.

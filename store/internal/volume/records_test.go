@@ -66,11 +66,10 @@ func FuzzIndex(f *testing.F) {
 	catalog, err := v.Catalog()
 	check(f, err)
 	rebuild := func(t *testing.T, summary, directory []byte) (string, error) {
-		paths, err := decodeSummary(summary)
+		x, err := newIndex(summary)
 		if err != nil {
 			return "", err
 		}
-		x := newIndex(paths)
 		if err := x.addSegment(directory, entry.Segments[0].Directory); err != nil || !x.complete() {
 			return "", errors.Join(err, fault.ErrDamaged)
 		}

@@ -77,7 +77,7 @@ func (s *Source) Rewrite(change *disk.Change, id disk.BlobID, r *Revision) (segm
 			}
 		}
 	}
-	sh := shapeOf(s.Index.Summary)
+	sh := shapeOf(s.Index.Summary, true)
 	fresh, err := encodeGroups(s.ctx, r.Changed, containers, sh)
 	if err != nil {
 		return segment, err

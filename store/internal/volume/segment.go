@@ -28,12 +28,15 @@ type Group struct {
 
 // A shape is what writing a segment needs of a summary that is still growing.
 type shape struct {
-	kinds    []structure.Kind
-	children [][]structure.PathID
+	kinds      []structure.Kind
+	children   [][]structure.PathID
+	successors []structure.PathID
+	final      bool // the summary has stopped growing
 }
 
-func shapeOf(s *structure.Summary) *shape {
-	sh := &shape{make([]structure.Kind, len(s.Paths)), make([][]structure.PathID, len(s.Paths))}
+func shapeOf(s *structure.Summary, final bool) *shape {
+	_, stepOf := numberSteps(s)
+	sh := &shape{make([]structure.Kind, len(s.Paths)), make([][]structure.PathID, len(s.Paths)), successors(s, stepOf), final}
 	for p := range s.Paths {
 		sh.kinds[p], sh.children[p] = s.Paths[p].Kind, s.Paths[p].Children
 	}
@@ -145,7 +148,7 @@ func writeSegment(change *disk.Change, id disk.BlobID, drafts []draft, s *shape)
 	}
 	slices.Sort(segment.Subsets)
 	segment.Blocks, segment.Subsets = len(blocks), slices.Compact(segment.Subsets)
-	if segment.Directory, err = blob.addRecord(encodeDirectory(blocks, s)); err != nil {
+	if segment.Directory, err = blob.addRecord(encodeDirectory(blocks, s)...); err != nil {
 		return segment, err
 	}
 	return segment, change.Add(id, blob.data)

@@ -1,82 +1,150 @@
 package volume
 
 import (
+	"slices"
+
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/store/internal/wire"
 )
 
-// encodeSummary writes each distinct namespace and step once. A path is then
-// two small numbers: how far back its parent is, and its step.
-func encodeSummary(s *structure.Summary) []byte {
-	var (
-		uris                  = map[string]int{"": 0}
-		steps                 = map[structure.Step]int{}
-		uriList, stepList     wire.Writer
-		parents, stepsOfPaths wire.Writer
-	)
-	for id := 1; id < len(s.Paths); id++ {
-		path := &s.Paths[id]
-		if _, known := uris[path.URI]; !known {
-			uris[path.URI] = len(uris)
-			uriList.String(path.URI)
-		}
-		// Zero stands for the next step that no path has had yet.
-		step, known := steps[path.Step]
+// maxGap is how many parents without new children a run passes over, before a
+// run of its own is shorter.
+const maxGap = 16
+
+// numberSteps numbers the distinct steps by first use. The root's is 0.
+func numberSteps(s *structure.Summary) (steps []structure.Step, ofPath []int32) {
+	numbers := map[structure.Step]int32{}
+	ofPath = make([]int32, len(s.Paths))
+	for p := range s.Paths {
+		n, known := numbers[s.Paths[p].Step]
 		if !known {
-			steps[path.Step] = len(steps) + 1
-			stepList.Int(int(path.Kind))
-			stepList.Bool(path.ID)
-			stepList.Int(uris[path.URI])
-			stepList.String(path.Name)
+			n = int32(len(steps))
+			numbers[s.Paths[p].Step], steps = n, append(steps, s.Paths[p].Step)
 		}
-		parents.Int(id - int(path.Parent))
-		if step *= 2; path.Repeats {
-			step++
-		}
-		stepsOfPaths.Int(step)
+		ofPath[p] = n
 	}
-	var w wire.Writer
+	return steps, ofPath
+}
+
+// encodeSummary writes each distinct namespace and step once, and then each
+// parent's children. Parents with one step have like children, so their lists
+// stand together.
+func encodeSummary(s *structure.Summary) (sections []wire.Writer) {
+	steps, stepOf := numberSteps(s)
+	lists, unseen := make([]wire.Writer, len(steps)), int32(1)
+	var runs []int // the first parent of each, and how many it covers
+	for next := 1; next < len(s.Paths); {
+		first := s.Paths[next].Parent
+		p := first
+		for ; next < len(s.Paths) && uint32(s.Paths[next].Parent-p) <= maxGap; p++ {
+			list := &lists[stepOf[p]]
+			for ; next < len(s.Paths) && s.Paths[next].Parent == p; next++ {
+				entry := 2 * int(stepOf[next])
+				if stepOf[next] == unseen {
+					entry, unseen = 0, unseen+1
+				}
+				if s.Paths[next].Repeats {
+					entry++
+				}
+				list.Int(entry + 1)
+			}
+			if s.Paths[p].Kind.HasStructure() {
+				list.Int(0)
+			}
+		}
+		runs = append(runs, int(first), int(p-first))
+	}
+	var sizes wire.Writer
+	sizes.Int(len(s.Paths) - 1)
+	sizes.Int(len(runs) / 2)
+	for _, n := range runs {
+		sizes.Int(n)
+	}
+	for _, list := range lists {
+		sizes.Int(len(list))
+	}
+	return []wire.Writer{encodeSteps(steps[1:]), sizes, slices.Concat(lists...)}
+}
+
+func encodeSteps(steps []structure.Step) wire.Writer {
+	var w, uriList, stepList wire.Writer
+	uris := map[string]int{"": 0}
+	for _, step := range steps {
+		if _, known := uris[step.URI]; !known {
+			uris[step.URI] = len(uris)
+			uriList.String(step.URI)
+		}
+		stepList.Int(int(step.Kind))
+		stepList.Bool(step.ID)
+		stepList.Int(uris[step.URI])
+		stepList.String(step.Name)
+	}
 	w.Int(len(uris) - 1)
 	w = append(w, uriList...)
 	w.Int(len(steps))
-	w = append(w, stepList...)
-	w.Int(len(s.Paths) - 1)
-	return append(append(w, parents...), stepsOfPaths...)
+	return append(w, stepList...)
 }
 
-// decodeSummary returns the paths, without their counts.
-func decodeSummary(record []byte) (*structure.Summary, error) {
-	r := wire.NewReader(record)
+func decodeSteps(r *wire.Reader) []structure.Step {
 	uris := make([]string, r.Count()+1)
 	for i := 1; i < len(uris); i++ {
 		uris[i] = r.Text()
 	}
-	steps := make([]structure.Step, r.Count())
-	for i := range steps {
+	steps := make([]structure.Step, r.Count()+1)
+	for i := 1; i < len(steps); i++ {
 		steps[i] = structure.Step{Kind: structure.Kind(r.Below(int(structure.Patch) + 1)), ID: r.Bool()}
 		steps[i].URI = uris[r.Below(len(uris))]
 		steps[i].Name = r.Text()
 		r.Require(steps[i].Kind != structure.Document)
 	}
-	paths := make([]structure.Path, r.Count()+1)
-	for id := 1; id < len(paths); id++ {
-		paths[id].Parent = structure.PathID(id - r.Below(id+1))
+	return steps
+}
+
+// decodeSummary returns the paths without their counts, and the number of each one's step.
+func decodeSummary(record []byte) (_ *structure.Summary, stepOf []int32, _ error) {
+	r := wire.NewReader(record)
+	steps := decodeSteps(r)
+	total := r.Count() + 1
+	runs := make([]int, 2*r.Count())
+	for i := range runs {
+		runs[i] = r.Int()
 	}
-	unseen := 1
-	for id := 1; id < len(paths); id++ {
-		n, path := r.Int(), &paths[id]
-		step := n / 2
-		if step == 0 {
-			step = unseen
-			unseen++
+	lists := r.Sections(len(steps))
+	paths, stepOf, unseen := make([]structure.Path, 1, total), make([]int32, 1, total), 1
+	for run := range slices.Chunk(runs, 2) {
+		for p := run[0]; p < run[0]+run[1] && r.Require(p < len(paths)); p++ {
+			for list := &lists[stepOf[p]]; paths[p].Kind.HasStructure(); {
+				entry := list.Int() - 1
+				if entry < 0 {
+					break
+				}
+				step := entry / 2
+				if step == 0 {
+					step, unseen = unseen, unseen+1
+				}
+				if !r.Require(step < len(steps) && len(paths) < total) {
+					break
+				}
+				paths = append(paths, structure.Path{Step: steps[step], Parent: structure.PathID(p), Repeats: entry%2 == 1})
+				stepOf = append(stepOf, int32(step))
+			}
 		}
-		if !r.Require(step <= len(steps) && int(path.Parent) < id && paths[path.Parent].Kind.HasStructure()) {
-			break
-		}
-		path.Step, path.Repeats = steps[step-1], n%2 == 1
 	}
-	if err := r.Close("a path summary"); err != nil {
-		return nil, err
+	r.Require(len(paths) == total)
+	if err := r.Close("a path summary", lists...); err != nil {
+		return nil, nil, err
 	}
-	return structure.SummaryOf(paths), nil
+	return structure.SummaryOf(paths), stepOf, nil
+}
+
+// successors gives for each path the next that has the same step, below the same
+// step, or 0. Containers are mostly packed in that order.
+func successors(s *structure.Summary, stepOf []int32) []structure.PathID {
+	next := make([]structure.PathID, len(s.Paths))
+	last := map[uint64]structure.PathID{}
+	for p := structure.PathID(len(next) - 1); p > 0; p-- {
+		key := uint64(stepOf[p])<<32 | uint64(stepOf[s.Paths[p].Parent])
+		next[p], last[key] = last[key], p
+	}
+	return next
 }

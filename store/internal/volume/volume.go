@@ -69,7 +69,7 @@ func (b *blobWriter) add(part []byte) manifest.Ref {
 	return ref
 }
 
-func (b *blobWriter) addRecord(record []byte) (manifest.Ref, error) {
-	stored, err := wire.Compress(record)
+func (b *blobWriter) addRecord(sections ...wire.Writer) (manifest.Ref, error) {
+	stored, err := wire.Compress(sections...)
 	return b.add(stored), err
 }

@@ -84,7 +84,8 @@ func (w *Writer) spill() error {
 	return w.cut(nil)
 }
 
-// cut starts a job that writes the containers as a segment, and then runs after.
+// cut starts a job that writes the containers as a segment, and then, at the
+// end of a volume, runs after.
 func (w *Writer) cut(after func() error) error {
 	summary, containers := w.builder.Summary(), w.builder.Cut()
 	groups, err := w.layout(summary, containers)
@@ -94,7 +95,7 @@ func (w *Writer) cut(after func() error) error {
 	if w.err != nil {
 		return w.err
 	}
-	volume, id, sh := w.current, w.next.NewBlob(), shapeOf(summary)
+	volume, id, sh := w.current, w.next.NewBlob(), shapeOf(summary, after != nil)
 	w.job = new(errgroup.Group)
 	w.job.Go(func() error {
 		drafts, err := encodeGroups(w.ctx, groups, containers, sh)
@@ -120,7 +121,7 @@ func (w *Writer) endVolume(full bool) error {
 			volume.First, volume.Last = min(volume.First, d.Name), max(volume.Last, d.Name)
 			volume.Input += d.Size
 		}
-		if volume.Summary, err = head.addRecord(encodeSummary(summary)); err != nil {
+		if volume.Summary, err = head.addRecord(encodeSummary(summary)...); err != nil {
 			return err
 		}
 		if volume.Catalog, err = head.addRecord(encodeCatalog(documents)); err != nil {

@@ -14,10 +14,17 @@ const minCompressed = 256
 func Checksum(b []byte) uint32 { return crc32.ChecksumIEEE(b) }
 
 // Compress returns a record as its codec, its size and its compressed bytes.
-func Compress(record []byte) ([]byte, error) {
+// Each of its sections gets entropy tables of its own.
+func Compress(sections ...Writer) ([]byte, error) {
+	var record []byte
+	var cuts []int
+	for _, section := range sections {
+		record = append(record, section...)
+		cuts = append(cuts, len(record))
+	}
 	id, body := codec.Raw, record
 	if len(record) >= minCompressed {
-		packed, err := codec.Zstd.Compress(nil, record)
+		packed, err := codec.Zstd.CompressParts(nil, record, cuts)
 		if err != nil {
 			return nil, err
 		}

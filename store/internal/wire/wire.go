@@ -4,6 +4,7 @@ package wire
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 
 	"github.com/xcask/xcask/store/internal/fault"
 )
@@ -47,6 +48,15 @@ func (w *Writer) Bytes(b []byte) {
 	*w = append(*w, b...)
 }
 
+// WithSizes puts the sizes of sections in front of them, for [Reader.Sections].
+func WithSizes(sections []Writer) []Writer {
+	var sizes Writer
+	for _, section := range sections {
+		sizes.Int(len(section))
+	}
+	return append([]Writer{sizes}, sections...)
+}
+
 // A Reader reads what a Writer wrote. After a malformed field it returns
 // zeros, so that only Close needs checking.
 type Reader struct {
@@ -65,9 +75,26 @@ func (r *Reader) Require(ok bool) bool {
 	return !r.failed
 }
 
-// Close returns an error that names the record unless all of it was read well.
-func (r *Reader) Close(record string) error {
-	if r.failed || len(r.rest) > 0 {
+// More reports whether anything is left to read.
+func (r *Reader) More() bool { return len(r.rest) > 0 }
+
+// Sections reads the sizes of n sections, and returns a reader of each.
+func (r *Reader) Sections(n int) []Reader {
+	sizes, sections := make([]int, n), make([]Reader, n)
+	for i := range sizes {
+		sizes[i] = r.Count()
+	}
+	for i, size := range sizes {
+		sections[i].rest = r.take(size)
+	}
+	return sections
+}
+
+// Close returns an error that names the record unless all of it, and of its
+// sections, was read well.
+func (r *Reader) Close(record string, sections ...Reader) error {
+	unfinished := func(r Reader) bool { return r.failed || r.More() }
+	if unfinished(*r) || slices.ContainsFunc(sections, unfinished) {
 		return fault.Damaged(record + " is malformed")
 	}
 	return nil
