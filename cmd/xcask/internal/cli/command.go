@@ -1,7 +1,6 @@
-// Package cli parses a command line, and derives help and shell completion from
-// the same description.
+// Package cli adds subcommands, help and shell completion to package flag.
 //
-// It stands in for cobra, whose flag package imports net. That makes a default
+// It stands in for cobra, whose own flag package imports net. That makes a default
 // build link libc dynamically, which costs a cold query a good part of its time.
 package cli
 

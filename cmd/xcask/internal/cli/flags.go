@@ -1,8 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
+	"flag"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,9 +14,9 @@ import (
 
 // Flags are the flags of one command. A name such as "output,o" gives a flag a
 // short form as well.
-type Flags struct{ all []*flag }
+type Flags struct{ all []*option }
 
-type flag struct {
+type option struct {
 	long, short string // with their dashes
 	value       string // what help calls the value; empty for a switch
 	usage       string
@@ -27,7 +30,7 @@ func (f *Flags) Func(name, value, usage string, set func(string) error) {
 	if hasShort {
 		short = "-" + short
 	}
-	f.all = append(f.all, &flag{long: "--" + long, short: short, value: value, usage: usage, set: set})
+	f.all = append(f.all, &option{long: "--" + long, short: short, value: value, usage: usage, set: set})
 }
 
 // Bool declares a switch.
@@ -128,7 +131,7 @@ func Choice[T ~string](f *Flags, p *T, name, usage string, choices ...T) {
 
 func isFlag(word string) bool { return len(word) > 1 && word[0] == '-' }
 
-func (f *Flags) lookup(name string) *flag {
+func (f *Flags) lookup(name string) *option {
 	for _, known := range f.all {
 		if name == known.long || name == known.short {
 			return known
@@ -138,7 +141,7 @@ func (f *Flags) lookup(name string) *flag {
 }
 
 // wantsValue returns the flag for which the word after this one is the value.
-func (f *Flags) wantsValue(word string) *flag {
+func (f *Flags) wantsValue(word string) *option {
 	if known := f.lookup(word); isFlag(word) && known != nil && known.value != "" {
 		return known
 	}
@@ -154,32 +157,43 @@ func (f *Flags) names() (names []string) {
 
 // parse sets the flags among words, and returns the others.
 func (f *Flags) parse(words []string) (args []string, err error) {
-	for ; len(words) > 0; words = words[1:] {
-		if words[0] == "--" {
-			return append(args, words[1:]...), nil
+	set := flag.NewFlagSet("", flag.ContinueOnError)
+	set.SetOutput(io.Discard)
+	for _, known := range f.all {
+		declare := set.Func
+		if known.value == "" {
+			declare = set.BoolFunc
 		}
-		if !isFlag(words[0]) {
-			args = append(args, words[0])
-			continue
-		}
-		name, value, attached := strings.Cut(words[0], "=")
-		known := f.lookup(name)
-		switch {
-		case known == nil:
-			return args, f.unknown(name)
-		case attached:
-		case known.value == "":
-			value = "true"
-		case len(words) == 1:
-			return args, fmt.Errorf("%s needs a value: %s", name, known.value)
-		default:
-			value, words = words[1], words[1:]
-		}
-		if err := f.Set(name, value); err != nil {
-			return args, err
+		for _, name := range strings.Fields(known.long + " " + known.short) {
+			declare(strings.TrimLeft(name, "-"), "", func(value string) error {
+				err = f.Set(name, value) // package flag would reword it
+				return err
+			})
 		}
 	}
-	return args, nil
+	// Package flag stops at the first argument, so it is given one flag at a time.
+	for len(words) > 0 && words[0] != "--" {
+		if !isFlag(words[0]) {
+			args, words = append(args, words[0]), words[1:]
+			continue
+		}
+		name, _, _ := strings.Cut(words[0], "=")
+		n, valued := 1, f.wantsValue(words[0])
+		if valued != nil {
+			n++
+		}
+		switch {
+		case f.lookup(name) == nil:
+			return args, f.unknown(name)
+		case n > len(words):
+			return args, fmt.Errorf("%s needs a value: %s", name, valued.value)
+		}
+		if failed := set.Parse(words[:n]); failed != nil {
+			return args, cmp.Or(err, failed)
+		}
+		words = words[n:]
+	}
+	return append(args, words[min(len(words), 1):]...), nil
 }
 
 // Set gives a value to a declared flag, which is named with its dashes.

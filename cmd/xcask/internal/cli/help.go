@@ -42,7 +42,7 @@ func (c *Call) Usage() string {
 	return b.String()
 }
 
-func (f *flag) form() string {
+func (f *option) form() string {
 	form := strings.TrimSpace(f.long + " " + f.value)
 	if f.short != "" {
 		form = f.short + ", " + form
