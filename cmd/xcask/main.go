@@ -10,9 +10,9 @@ import (
 	"runtime"
 	"runtime/debug"
 	"syscall"
-	"time"
 
 	"github.com/xcask/xcask/cmd/xcask/internal/cli"
+	"github.com/xcask/xcask/cmd/xcask/internal/memory"
 	"github.com/xcask/xcask/store"
 )
 
@@ -27,7 +27,7 @@ const (
 var errNoMatch = errors.New("nothing matched")
 
 func main() {
-	time.AfterFunc(tuneAfter, tuneMemory)
+	memory.Tune()
 	a := newApp()
 	os.Exit(a.finish(a.run(os.Args[1:])))
 }
