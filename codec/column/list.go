@@ -2,6 +2,7 @@ package column
 
 import (
 	"iter"
+	"slices"
 	"unsafe"
 )
 
@@ -11,6 +12,7 @@ type List struct {
 	data  []byte
 	ends  []uint32 // of each entry in data
 	codes []uint32 // entry of each value; unused once plain
+	after []uint8  // the entry that last came after each of the first few
 	index table    // filled once there are too many entries to compare
 	plain bool     // each value is its own entry
 	bytes int
@@ -18,6 +20,7 @@ type List struct {
 
 const (
 	compareLimit = 4    // entries that are quicker to compare than to hash
+	guessLimit   = 256  // entries whose followers are remembered
 	internTrial  = 4096 // entries after which interning has to pay
 )
 
@@ -32,7 +35,7 @@ func (l *List) AddString(value string) {
 		return
 	}
 	code := l.intern(value)
-	l.codes = append(l.codes, uint32(code))
+	l.codes = append(roomFor(l.codes, 1), uint32(code))
 	if code < len(l.ends) {
 		return
 	}
@@ -52,9 +55,26 @@ func (l *List) intern(value string) int {
 		}
 		return len(l.ends)
 	}
-	if last := int(l.codes[len(l.codes)-1]); l.Entry(last) == value {
-		return last
+	// Records repeat their order, so the last entry mostly foretells this one.
+	last := int(l.codes[len(l.codes)-1])
+	guess := last
+	if last < len(l.after) {
+		guess = int(l.after[last])
 	}
+	if l.Entry(guess) == value {
+		return guess
+	}
+	code := l.lookUp(value)
+	if last < guessLimit && code < guessLimit {
+		for len(l.after) <= last {
+			l.after = append(l.after, uint8(len(l.after)))
+		}
+		l.after[last] = uint8(code)
+	}
+	return code
+}
+
+func (l *List) lookUp(value string) int {
 	for code := l.index.used; code < len(l.ends); code++ {
 		l.index.intern(l.Entry(code), l.Entry)
 	}
@@ -62,8 +82,16 @@ func (l *List) intern(value string) int {
 }
 
 func (l *List) addEntry(value string) {
-	l.data = append(l.data, value...)
-	l.ends = append(l.ends, uint32(len(l.data)))
+	l.data = append(roomFor(l.data, len(value)), value...)
+	l.ends = append(roomFor(l.ends, 1), uint32(len(l.data)))
+}
+
+// roomFor doubles a full slice. The smaller steps of append copy it five times over.
+func roomFor[E byte | uint32](s []E, n int) []E {
+	if cap(s)-len(s) >= n {
+		return s
+	}
+	return slices.Grow(s, len(s)+n)
 }
 
 func (l *List) flatten() {

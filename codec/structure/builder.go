@@ -33,7 +33,7 @@ type Builder struct {
 	current    PathID // of the innermost open element
 	numbered   PathID // paths there were at the last cut
 	pathsStart int    // paths there were when the document began
-	memory     int
+	filler     filler
 	input      int
 	overflow   bool
 }
@@ -53,7 +53,7 @@ type building struct {
 
 // NewBuilder returns a builder without documents.
 func NewBuilder() *Builder {
-	return &Builder{summary: NewSummary(), paths: make([]building, 1)}
+	return &Builder{summary: NewSummary(), paths: make([]building, 1), filler: filler{next: new(batch)}}
 }
 
 // Summary returns the summary so far. It changes as events are added.
@@ -63,17 +63,20 @@ func (b *Builder) Summary() *Summary { return b.summary }
 // starts new ones. It may be called in the middle of a document. The paths that
 // came since the last cut get their final numbers here.
 func (b *Builder) Cut() []*column.List {
+	b.filler.finish()
 	b.renumber()
 	containers := make([]*column.List, len(b.paths))
 	for p := range b.paths {
 		containers[p], b.paths[p].values = b.paths[p].values, nil
 	}
-	b.memory, b.input = 0, 0
+	b.filler, b.input = filler{next: new(batch)}, 0
 	return containers
 }
 
 // Memory estimates the bytes that the containers hold.
-func (b *Builder) Memory() int { return max(b.memory, b.input/inputPerMemory) }
+func (b *Builder) Memory() int {
+	return max(b.filler.memory+b.filler.next.size(), b.input/inputPerMemory)
+}
 
 // AddDocument adds the document that s is about to scan. After an error the
 // part that was read stands as a document of its own.
@@ -97,15 +100,15 @@ func (b *Builder) AddDocument(s *xmltext.Scanner) error {
 func (b *Builder) Begin() {
 	b.pathsStart = len(b.paths)
 	b.summary.Paths[Root].Count++
-	b.put(&item[[]byte]{head: opOpen})
+	b.putBare(opOpen, nil)
 }
 
 // End ends the document, and any element still open in it.
 func (b *Builder) End() {
 	for b.current != Root {
-		b.close(&item[[]byte]{head: opClose})
+		b.close(opClose, nil)
 	}
-	b.close(&item[[]byte]{head: opClose})
+	b.close(opClose, nil)
 }
 
 // Add adds the next event of the current document.
@@ -115,7 +118,7 @@ func (b *Builder) Add(e *xmltext.Event) error {
 	case xmltext.StartTag:
 		b.startTag(e)
 	case xmltext.EndTag:
-		b.close(&item[[]byte]{head: opClose | tagFlags(e), space: e.Space})
+		b.close(opClose|tagFlags(e), e.Space)
 	case xmltext.Text:
 		b.text(&it, e)
 	case xmltext.Comment:
@@ -148,11 +151,11 @@ func (b *Builder) startTag(e *xmltext.Event) {
 	b.markCut()
 
 	b.current = element
-	b.put(&item[[]byte]{head: opOpen | flagIf(e.Implied, flagImplied)})
+	b.putBare(opOpen|flagIf(e.Implied, flagImplied), nil)
 	for i := range e.Attrs {
 		b.attribute(&e.Attrs[i], e.Implied)
 	}
-	b.put(&item[[]byte]{head: opTagEnd | tagFlags(e), space: e.Space})
+	b.putBare(opTagEnd|tagFlags(e), e.Space)
 }
 
 func (b *Builder) attribute(a *xmltext.Attr, implied bool) {
@@ -238,6 +241,15 @@ func (b *Builder) put(it *item[[]byte]) {
 	state.token = appendItem(state.token, it)
 }
 
+// putBare is put for an item that is no node, and so mostly one byte.
+func (b *Builder) putBare(head byte, space []byte) {
+	if state := &b.paths[b.current]; len(space) == 0 {
+		state.token = append(state.token, head)
+	} else {
+		b.put(&item[[]byte]{head: head, space: space})
+	}
+}
+
 func (b *Builder) markCut() {
 	state := &b.paths[b.current]
 	state.cut = len(state.token)
@@ -250,8 +262,8 @@ func (b *Builder) cutToken() {
 	}
 }
 
-func (b *Builder) close(it *item[[]byte]) {
-	b.put(it)
+func (b *Builder) close(head byte, space []byte) {
+	b.putBare(head, space)
 	state := &b.paths[b.current]
 	b.store(b.current, state.token)
 	state.token, state.cut = state.token[:0], 0
@@ -263,9 +275,7 @@ func (b *Builder) store(p PathID, value []byte) {
 	if state.values == nil {
 		state.values = new(column.List)
 	}
-	before := state.values.Memory()
-	state.values.Add(value)
-	b.memory += state.values.Memory() - before
+	b.filler.add(state.values, value)
 	b.input += len(value)
 }
 

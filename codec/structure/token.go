@@ -60,24 +60,24 @@ func flagIf(set bool, flag byte) byte {
 }
 
 func appendItem(dst []byte, it *item[[]byte]) []byte {
-	it.head |= flagIf(it.style != 0, flagStyle) | flagIf(len(it.space) > 0, flagSpace) |
-		flagIf(len(it.equals) > 1, flagEquals)
-	dst = append(dst, it.head)
-	if it.op() == opNode {
+	at, head := len(dst), it.head
+	dst = append(dst, 0)
+	if head&opMask == opNode {
 		dst = binary.AppendUvarint(dst, uint64(it.slot))
 	}
-	if it.has(flagStyle) {
-		dst = binary.AppendUvarint(dst, uint64(it.style))
+	if it.style != 0 {
+		dst, head = binary.AppendUvarint(dst, uint64(it.style)), head|flagStyle
 	}
-	if it.has(flagPatch) {
+	if head&flagPatch != 0 {
 		dst = binary.AppendUvarint(dst, uint64(it.patch))
 	}
-	if it.has(flagSpace) {
-		dst = append(binary.AppendUvarint(dst, uint64(len(it.space))), it.space...)
+	if len(it.space) > 0 {
+		dst, head = append(binary.AppendUvarint(dst, uint64(len(it.space))), it.space...), head|flagSpace
 	}
-	if it.has(flagEquals) {
-		dst = append(binary.AppendUvarint(dst, uint64(len(it.equals))), it.equals...)
+	if len(it.equals) > 1 {
+		dst, head = append(binary.AppendUvarint(dst, uint64(len(it.equals))), it.equals...), head|flagEquals
 	}
+	dst[at] = head
 	return dst
 }
 

@@ -7,8 +7,8 @@ import (
 	"github.com/xcask/xcask/store/internal/fault"
 )
 
-// Below this size a record is not worth waking a compressor for.
-const minCompressed = 256
+// The sizes from which a record is worth waking a compressor for, and a thorough one.
+const minCompressed, minThorough = 256, 16 << 10
 
 // Checksum returns the CRC-32 (IEEE) of b.
 func Checksum(b []byte) uint32 { return crc32.ChecksumIEEE(b) }
@@ -24,12 +24,16 @@ func Compress(sections ...Writer) ([]byte, error) {
 	}
 	id, body := codec.Raw, record
 	if len(record) >= minCompressed {
-		packed, err := codec.Zstd.CompressParts(nil, record, cuts)
+		level := codec.ZstdFast
+		if len(record) >= minThorough {
+			level = codec.Zstd
+		}
+		packed, err := level.CompressParts(nil, record, cuts)
 		if err != nil {
 			return nil, err
 		}
 		if len(packed) < len(record) {
-			id, body = codec.Zstd, packed
+			id, body = level, packed
 		}
 	}
 	var w Writer

@@ -1,0 +1,87 @@
+package structure
+
+import "github.com/xcask/xcask/codec/column"
+
+const (
+	batchSize = 256 << 10
+	// pendingSize is what a value costs a batch, beyond its bytes.
+	pendingSize = 8
+)
+
+// A filler adds values to their containers a batch at a time, on another core:
+// interning them takes as long as scanning does. What it reports of memory depends
+// on the values alone and not on timing, so that segments are always cut alike.
+type filler struct {
+	next    *batch
+	running *batch // nil if none
+	memory  int    // that finished batches added
+}
+
+type batch struct {
+	values []pending
+	data   []byte
+	memory int
+	done   chan struct{}
+}
+
+type pending struct {
+	list *column.List
+	size int
+}
+
+func (b *batch) size() int { return len(b.data) + pendingSize*len(b.values) }
+
+func (b *batch) run() {
+	data, memory := b.data, 0
+	for _, v := range b.values {
+		before := v.list.Memory()
+		v.list.Add(data[:v.size])
+		data, memory = data[v.size:], memory+v.list.Memory()-before
+	}
+	b.memory = memory
+}
+
+func (f *filler) add(list *column.List, value []byte) {
+	if len(value) >= batchSize { // too large to copy twice
+		f.finish()
+		list.Add(value)
+		f.memory += len(value)
+		return
+	}
+	b := f.next
+	b.values, b.data = append(b.values, pending{list, len(value)}), append(b.data, value...)
+	if b.size() < batchSize {
+		return
+	}
+	if f.next = f.wait(); f.next == nil {
+		f.next = &batch{values: make([]pending, 0, len(b.values)), data: make([]byte, 0, batchSize)}
+	}
+	f.running, b.done = b, make(chan struct{})
+	go func() {
+		defer close(b.done)
+		b.run()
+	}()
+}
+
+// wait returns the batch that was running, emptied, or nil.
+func (f *filler) wait() *batch {
+	b := f.running
+	if b != nil {
+		<-b.done
+		f.running = nil
+		f.settle(b)
+	}
+	return b
+}
+
+func (f *filler) settle(b *batch) {
+	f.memory += b.memory
+	b.values, b.data = b.values[:0], b.data[:0]
+}
+
+// finish adds all values that are still waiting.
+func (f *filler) finish() {
+	f.wait()
+	f.next.run()
+	f.settle(f.next)
+}
