@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -61,7 +62,11 @@ func (e *evaluation) documentsInOrder() (all []chosenDocument) {
 
 func (f *forest) appendResults(batch []Item, expr *xpath.Expr, doc int) (_ []Item, err error) {
 	defer func() {
-		if p := recover(); p != nil { // the library's way to refuse arguments
+		switch p := recover().(type) { // the library refuses by panicking
+		case nil:
+		case runtime.Error:
+			err = fmt.Errorf("antchfx/xpath does not support %s", expr)
+		default:
 			err = fmt.Errorf("antchfx/xpath cannot evaluate %s: %v", expr, p)
 		}
 	}()

@@ -29,15 +29,23 @@ func (e *Encoder) column(s series) {
 	case isBinary(s.entries), distinct <= smallCodes && n >= 4*distinct:
 		e.dictionary(s)
 	case n >= minTyped && guessNotation(s.entries) != nil:
-		if distinct*10 > n*9 {
-			e.flat(s, maxSplits)
-			return
-		}
-		e.cheaper(func() { e.flat(s, maxSplits) }, func() { e.dictionary(s) }, 1)
+		e.typed(s)
 	case e.repeatsPay(s):
 		e.dictionary(s)
 	default:
 		e.text(e.valuesOf(s))
+	}
+}
+
+// typed writes values that have a notation and repeats, with a dictionary or without.
+func (e *Encoder) typed(s series) {
+	switch n, distinct := len(s.codes), len(s.entries); {
+	case distinct*10 > n*9, e.style == Quick && distinct*8 > n:
+		e.flat(s, maxSplits)
+	case e.style == Quick:
+		e.dictionary(s)
+	default:
+		e.cheaper(func() { e.flat(s, maxSplits) }, func() { e.dictionary(s) }, 1)
 	}
 }
 
@@ -84,11 +92,14 @@ func (e *Encoder) flat(s series, splits int) {
 		}
 		e.flat(parts[1], splits-1)
 	}
-	if misfits*16 <= len(s.entries) {
+	switch {
+	case misfits*16 <= len(s.entries):
 		split()
-		return
+	case e.style == Quick:
+		e.text(e.valuesOf(s))
+	default:
+		e.cheaper(func() { e.text(e.valuesOf(s)) }, split, clearGain)
 	}
-	e.cheaper(func() { e.text(e.valuesOf(s)) }, split, clearGain)
 }
 
 // text writes values that are in no notation.

@@ -93,9 +93,9 @@ func (s *Step) String() string {
 	case Instruction:
 		return "processing-instruction('" + s.Name + "')"
 	case Literal:
-		return "#literal"
+		return "#markup"
 	default:
-		return "#spelling"
+		return "#escapes"
 	}
 }
 
