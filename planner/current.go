@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"math"
 	"slices"
 
 	"github.com/xcask/xcask/planner/internal/paper"
@@ -120,7 +121,7 @@ func (p *planning) weigh(r *region) error {
 		stored := p.recharge(g, setting{codec: s.Codec, blockSize: s.BlockSize, filters: s.Filters,
 			sizes: sizes{float64(s.Bytes), float64(s.DecodedBytes)}})
 		if expected, ok := p.predictStored(g, stored); ok {
-			measured, predicted = measured.plus(stored.sizes), predicted.plus(expected)
+			measured, predicted = measured.plus(stored.sizes), predicted.plus(p.sharedError(stored, expected))
 			kept = append(kept, placement{p.groupOf(s.Containers), stored})
 			r.stale = r.stale || p.outlived(g, stored, expected)
 		}
@@ -134,6 +135,16 @@ func (p *planning) weigh(r *region) error {
 		r.fresh[i].setting = p.recharge(pl.group, pl.setting)
 	}
 	return nil
+}
+
+// sharedError returns the prediction for a stored subset, as far as its error is
+// one that new subsets will have too. For a codec below the usual one, about half
+// comes from the small probe of that codec.
+func (p *planning) sharedError(stored setting, expected sizes) sizes {
+	if stored.codec < p.terms.usual {
+		expected.stored = math.Sqrt(expected.stored * stored.sizes.stored)
+	}
+	return expected
 }
 
 // outlived reports whether g, which no query reads, is stored for quicker reading

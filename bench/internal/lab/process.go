@@ -71,7 +71,7 @@ func (l *Lab) Process(c Command) Contender {
 	}
 }
 
-// Turn is how long a quick contender is repeated before the next one has its turn.
+// Turn is how long a quick contender is repeated for in one round.
 const Turn = 100 * time.Millisecond
 
 // Race gives each contender that is not nil a turn, for some rounds, so that a
@@ -79,14 +79,8 @@ const Turn = 100 * time.Millisecond
 func Race(rounds int, contenders ...Contender) ([]Usage, error) {
 	runs := make([][]Usage, len(contenders))
 	for range rounds {
-		for i, run := range contenders {
-			for start := time.Now(); run != nil && time.Since(start) < Turn; {
-				usage, err := run()
-				if err != nil {
-					return nil, err
-				}
-				runs[i] = append(runs[i], usage)
-			}
+		if err := round(contenders, runs); err != nil {
+			return nil, err
 		}
 	}
 	medians := make([]Usage, len(runs))
@@ -97,8 +91,28 @@ func Race(rounds int, contenders ...Contender) ([]Usage, error) {
 	return medians, nil
 }
 
+// round alternates single runs until each contender has had its turn.
+func round(contenders []Contender, runs [][]Usage) error {
+	spent := make([]time.Duration, len(contenders))
+	for more := true; more; {
+		more = false
+		for i, run := range contenders {
+			if run == nil || spent[i] >= Turn {
+				continue
+			}
+			start := time.Now()
+			usage, err := run()
+			if err != nil {
+				return err
+			}
+			runs[i], spent[i], more = append(runs[i], usage), spent[i]+time.Since(start), true
+		}
+	}
+	return nil
+}
+
 // RaceMethod describes Race for a page.
 func (l *Lab) RaceMethod() string {
-	return fmt.Sprintf("Competitors take turns for %d rounds, a turn repeats until %s have passed, and the median of all runs counts.",
-		l.Reps, page.Time(Turn))
+	return fmt.Sprintf("Competitors alternate, a run at a time, until each has had %s. The median of all runs in %d such rounds counts.",
+		page.Time(Turn), l.Reps)
 }
