@@ -9,10 +9,10 @@ import (
 
 // What a block costs whatever its codec.
 const (
-	openTime        = 5 * time.Microsecond // to find it and cache it
-	openNanosByte   = 2.0                  // to check it and decode its columns
-	blockEntryBytes = 24                   // its entry in the directory, with the bounds of a chunk that it cuts
-	chunkEntryBytes = 3                    // and that of each chunk
+	openTime        = 12 * time.Microsecond // to find it and cache it
+	openNanosByte   = 2.0                   // to check it and decode its columns
+	blockEntryBytes = 24                    // its entry in the directory, with the bounds of a chunk that it cuts
+	chunkEntryBytes = 3                     // and that of each chunk
 )
 
 // fetchShare is the part of a container, beyond one block, that a [Fetch] is

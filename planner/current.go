@@ -121,7 +121,7 @@ func (p *planning) weigh(r *region) error {
 		stored := p.recharge(g, setting{codec: s.Codec, blockSize: s.BlockSize, filters: s.Filters,
 			sizes: sizes{float64(s.Bytes), float64(s.DecodedBytes)}})
 		if expected, ok := p.predictStored(g, stored); ok {
-			measured, predicted = measured.plus(stored.sizes), predicted.plus(p.sharedError(stored, expected))
+			measured, predicted = measured.plus(stored.sizes), predicted.plus(p.sharedError(r, stored, expected))
 			kept = append(kept, placement{p.groupOf(s.Containers), stored})
 			r.stale = r.stale || p.outlived(g, stored, expected)
 		}
@@ -138,10 +138,11 @@ func (p *planning) weigh(r *region) error {
 }
 
 // sharedError returns the prediction for a stored subset, as far as its error is
-// one that new subsets will have too. For a codec below the usual one, about half
-// comes from the small probe of that codec.
-func (p *planning) sharedError(stored setting, expected sizes) sizes {
-	if stored.codec < p.terms.usual {
+// one that new subsets will have too. For a quick codec that they do not use, about
+// half comes from the small probe of that codec.
+func (p *planning) sharedError(r *region, stored setting, expected sizes) sizes {
+	stays := slices.ContainsFunc(r.fresh, func(pl placement) bool { return pl.codec == stored.codec })
+	if stored.codec < p.terms.usual && !stays {
 		expected.stored = math.Sqrt(expected.stored * stored.sizes.stored)
 	}
 	return expected

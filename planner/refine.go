@@ -105,7 +105,7 @@ type move struct {
 
 // refine tries the first grouping, then merges, splits and moves, then the
 // other groupings, and returns the best that it comes to.
-func (p *planning) refine(model *estimator, groupings []paper.Grouping) (paper.Grouping, error) {
+func (p *planning) refine(model *estimator, groupings []paper.Grouping, greedy paper.Grouping) (paper.Grouping, error) {
 	r := refiner{p, model, groupings[0], p.terms.passes * p.effort([]paper.Set{p.everything()})}
 	if p.options.Search == Exact {
 		r.allowance = math.Inf(1)
@@ -113,6 +113,14 @@ func (p *planning) refine(model *estimator, groupings []paper.Grouping) (paper.G
 	r.allowance -= p.effort(r.grouping)
 	if err := p.trySets(slices.Concat(r.grouping, p.eachAlone())); err != nil {
 		return nil, err
+	}
+	if len(p.queries) == 0 { // it must not start, and so not end, with more bytes than greedy
+		if err := p.trySets(greedy); err != nil {
+			return nil, err
+		}
+		if !r.pays(move{from: greedy, to: r.grouping}) {
+			r.grouping = greedy
+		}
 	}
 	for range maxRounds {
 		if more, err := r.round(groupings[1:]); err != nil || !more {

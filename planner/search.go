@@ -27,11 +27,15 @@ func (p *planning) search() ([][]*group, error) {
 		return p.tryAll(found[0])
 	}
 	model := newEstimator(p)
-	groupings, err := p.propose(model)
+	greedy, err := p.grow(model, 1)
 	if err != nil {
 		return nil, err
 	}
-	best, err := p.refine(model, groupings)
+	groupings, err := p.propose(model, greedy[0])
+	if err != nil {
+		return nil, err
+	}
+	best, err := p.refine(model, groupings, greedy[0])
 	if err != nil {
 		return nil, err
 	}
@@ -40,17 +44,13 @@ func (p *planning) search() ([][]*group, error) {
 }
 
 // propose returns the groupings that are worth a trial, the likeliest first.
-func (p *planning) propose(model *estimator) ([]paper.Grouping, error) {
+func (p *planning) propose(model *estimator, greedy paper.Grouping) ([]paper.Grouping, error) {
 	groupings, err := p.grow(model, treeWidth)
 	if err != nil {
 		return nil, err
 	}
-	greedy, err := p.grow(model, 1)
-	if err != nil {
-		return nil, err
-	}
-	groupings = append(groupings, greedy[0], p.byName(), paper.Grouping{p.everything()})
-	if most := p.bytesOf(greedy[0]); len(p.queries) == 0 { // as in [refiner.pays]
+	groupings = append(groupings, greedy, p.byName(), paper.Grouping{p.everything()})
+	if most := p.bytesOf(greedy); len(p.queries) == 0 { // as in [refiner.pays]
 		groupings = slices.DeleteFunc(groupings, func(g paper.Grouping) bool { return p.bytesOf(g) > most })
 	}
 	if p.options.Search == Exact {

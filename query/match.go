@@ -1,6 +1,7 @@
 package query
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -60,7 +61,10 @@ func (e *fast) matching(s set, test valueTest) set {
 	if mixed == nil {
 		return passed
 	}
-	return union(passed, e.matchingMixed(mixed, test))
+	// Mixed content is gone over several times, and a portion stays in the cache in between.
+	long := slices.DeleteFunc(slices.Clone(mixed), func(r run) bool { return r.len() <= e.mixedPortion() })
+	work := func(portion set) set { return e.matchingMixed(portion, test) }
+	return union(passed, work(mixed.without(long)), inPortionsOf(e.mixedPortion(), long, work))
 }
 
 // valuesOf returns the nodes that hold the string values of r: r itself, or

@@ -13,7 +13,10 @@ func (e *fast) portionSize() int { return 8 * e.program.small * e.firstSlice() }
 
 // inPortions unites what work makes of each part of ctx.
 func (e *fast) inPortions(ctx set, work func(set) set) set {
-	size := e.portionSize()
+	return inPortionsOf(e.portionSize(), ctx, work)
+}
+
+func inPortionsOf(size int, ctx set, work func(set) set) set {
 	var (
 		found   []run
 		portion set
@@ -128,3 +131,6 @@ func localStages(stages []stage) bool {
 			slices.ContainsFunc(s.bounds, func(b bound) bool { return !b.limit.local(false) })
 	})
 }
+
+// mixedPortion is how many elements' text is searched at once.
+func (e *fast) mixedPortion() int { return 8 * e.firstSlice() }

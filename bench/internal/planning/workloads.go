@@ -81,7 +81,7 @@ func (s *study) measureStage(path string, set corpus.Set) (st stage, err error) 
 
 func (s *study) together() error {
 	t := page.NewTable("Data", "Profile", "Plan", "Size", "Subsets read", "Bytes decoded", "Workload time")
-	worst := map[store.Profile]float64{}
+	ratios := map[store.Profile][]float64{}
 	for _, set := range s.sets {
 		i := slices.IndexFunc(set.Queries, func(q corpus.Query) bool { return q.Kind == "conjunction" || q.Kind == "join" })
 		if i < 0 {
@@ -92,15 +92,18 @@ func (s *study) together() error {
 			if err != nil {
 				return err
 			}
-			worst[profile] = max(worst[profile], ratio)
+			ratios[profile] = append(ratios[profile], ratio)
 		}
 	}
 	s.Page.Heading("Containers that are read together")
-	s.Page.Text("The workload is the data set's conjunction or join alone, which tests two containers and prints a third or compares it.")
+	s.Page.Text("The workload is the data set's conjunction or join alone, which tests two containers and prints a third or compares it. " +
+		"The planner does not know how many nodes match, and cuts what is printed into small blocks, which does not pay where matches are many and scattered.")
 	s.Page.Add(t)
 	for _, profile := range lab.Profiles {
-		if ratio, ok := worst[profile]; ok {
-			s.Targets.Below(fmt.Sprintf("`%s`: time of a query on several containers, planned for over not, at worst", profile), ratio, 1, page.Figure)
+		if all, ok := ratios[profile]; ok {
+			measure := fmt.Sprintf("`%s`: time of a query on several containers, planned for over not", profile)
+			s.Targets.Below(measure+", geometric mean", stat.GeoMean(all), 1, page.Figure)
+			s.Targets.Below(measure+", at worst", slices.Max(all), 1, page.Figure)
 		}
 	}
 	return nil

@@ -3,6 +3,7 @@ package volume
 import (
 	"runtime"
 	"slices"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -11,9 +12,11 @@ import (
 	"github.com/xcask/xcask/store/internal/fault"
 )
 
-// parallelScan is the decoded size from which scanning cached chunks on all
-// cores pays for waking them.
-const parallelScan = 2 << 20
+// Waking the other cores pays from this size of cached chunks, or this time to decompress.
+const (
+	parallelScan   = 2 << 20
+	parallelDecode = 400 * time.Microsecond
+)
 
 // Select appends the ordinals of p from lo up to hi whose values pass the test.
 func (s *Source) Select(dst []int32, p structure.PathID, lo, hi int32, test column.Test) []int32 {
@@ -65,17 +68,14 @@ func (s *Source) mayHold(c *Chunk, test column.Test) bool {
 }
 
 func (s *Source) worthSharing(chunks []*Chunk) bool {
-	size := 0
-	var missing *Block
-	for _, c := range chunks {
-		if size += c.Size; c.Block != missing && !s.volume.cache.has(&c.Block.Ref) {
-			if missing != nil {
-				return true
-			}
-			missing = c.Block
+	size, decoding := 0, time.Duration(0)
+	for i, c := range chunks {
+		// The first block is this core's work either way.
+		if size += c.Size; i > 0 && c.Block != chunks[i-1].Block && !s.volume.cache.has(&c.Block.Ref) {
+			decoding += c.Block.Codec.DecompressTime(c.Block.Decoded)
 		}
 	}
-	return size >= parallelScan
+	return size >= parallelScan || decoding >= parallelDecode
 }
 
 func (s *Source) selectOnAllCores(dst []int32, chunks []*Chunk, lo, hi int32, test column.Test) []int32 {
