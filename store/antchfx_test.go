@@ -85,7 +85,8 @@ func TestNavigatorIsLazyAndStops(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(background)
 	defer cancel()
-	for item := range s.Query(ctx, "/", Limit(1)) {
+	for item, err := range s.Query(ctx, "/", Limit(1)) {
+		check(t, err)
 		wantError(t, item.Navigate(func(n xpath.NodeNavigator) {
 			cancel()
 			xpath.MustCompile("count(//*)").Evaluate(n)

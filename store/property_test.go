@@ -75,12 +75,14 @@ func TestElementsAreWellFormedAlone(t *testing.T) {
 		const names = "descendant-or-self::*/@* | descendant-or-self::node()"
 		spell := func(item Item) (string, error) { return item.Field("concat(name(), ' ', namespace-uri(), ' ', .)") }
 		var want []string
-		for element := range s.Query(background, "//*") {
+		for element, err := range s.Query(background, "//*") {
+			check(t, err)
 			parts[fmt.Sprintf("%05d", len(parts))] = `<?xml version="1.1"?>` + must(element.XML())
 			want = append(want, must(describe(element.Query(names), spell))...)
 		}
 		var got []string
-		for element := range storeOf(t, nil, parts).Query(background, "/*") {
+		for element, err := range storeOf(t, nil, parts).Query(background, "/*") {
+			check(t, err)
 			got = append(got, must(describe(element.Query(names), spell))...)
 		}
 		if !slices.Equal(got, want) || len(got) == 0 {

@@ -162,7 +162,9 @@ func TestItemsOutliveTheirContext(t *testing.T) {
 	s := storeOf(t, nil, docs{"a": "<a><b>text</b></a>"})
 	ctx, cancel := context.WithCancel(background)
 	var kept Item
-	for kept = range s.Query(ctx, "/a") {
+	for item, err := range s.Query(ctx, "/a") {
+		check(t, err)
+		kept = item
 		must(kept.Field("name()"))
 	}
 	cancel()

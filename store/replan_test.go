@@ -112,8 +112,8 @@ func TestDryRunsAndRefusalsWriteNothing(t *testing.T) {
 	if !bytes.Equal(must(os.ReadFile(s.file.Path())), before) {
 		t.Error("the file changed")
 	}
-	if real := must(s.Replan(background, &ReplanOptions{Planning: Planning{Search: PerPath}})); real.Predicted != report.After || report.Kept {
-		t.Errorf("the dry run gave %+v, and the real one %+v", report, real)
+	if done := must(s.Replan(background, &ReplanOptions{Planning: Planning{Search: PerPath}})); done.Predicted != report.After || report.Kept {
+		t.Errorf("the dry run gave %+v, and the real one %+v", report, done)
 	}
 }
 

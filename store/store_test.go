@@ -128,12 +128,11 @@ func TestWaitingWriterFollowsASwappedFile(t *testing.T) {
 
 func TestClosedStore(t *testing.T) {
 	s := storeOf(t, nil, docs{"a": "<a>text</a>"})
-	for item := range s.Query(background, "/a") {
-		check(t, s.Close())
-		_, err := item.Text()
-		wantError(t, err, ErrClosed, "")
-	}
-	_, err := s.Count(background, "/a")
+	item := first(t, s, "/a")
+	check(t, s.Close())
+	_, err := item.Text()
+	wantError(t, err, ErrClosed, "")
+	_, err = s.Count(background, "/a")
 	wantError(t, err, ErrClosed, "")
 	wantError(t, s.Compact(background), ErrClosed, "")
 	check(t, s.Close())

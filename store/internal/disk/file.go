@@ -130,7 +130,7 @@ func (f *File) Manifest() (manifest []byte, err error) {
 	return manifest, err
 }
 
-// ToEnd, as the size of a Read, asks for the rest of the blob.
+// ToEnd is the size with which a Read asks for the rest of the blob.
 const ToEnd = -1
 
 // Read returns a copy of part of a blob.

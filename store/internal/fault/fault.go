@@ -28,7 +28,7 @@ func Raise(err error) {
 	}
 }
 
-// Catch, when deferred, turns a panic into *err. No code of the caller's may
+// Catch is deferred, and turns a panic into *err. No code of the caller's may
 // run beneath it, since it would take that code's panics for ours.
 func Catch(err *error) {
 	switch p := recover().(type) {
