@@ -1,5 +1,4 @@
-// Package memory sets up the heap for a command. The first touch of each page is
-// a fault, and on a virtual machine those can be half the time of a load or query.
+// Package memory sets up the garbage collector for a command.
 package memory
 
 import (
@@ -18,15 +17,20 @@ const (
 
 // Tune is called as the program starts. It leaves alone what the environment sets.
 func Tune() {
-	useHugePages()
+	if os.Getenv("GOGC") != "" {
+		setLimit()
+		return
+	}
+	debug.SetGCPercent(firstGCPercent)
+	// Each setting stops the world, so the rest wait for the first collection.
+	runtime.AddCleanup(new([64]byte), func(percent int) {
+		debug.SetGCPercent(percent)
+		setLimit()
+	}, laterGCPercent)
+}
+
+func setLimit() {
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(limit)
 	}
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(firstGCPercent)
-		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, laterGCPercent)
-	}
 }
-
-// Expand is called, after Tune, before work that compresses.
-func Expand() { useMoreHugePages() }

@@ -1,14 +1,16 @@
-package memory
+//go:build linux
+
+package hugepages
 
 import (
+	"syscall"
 	"unsafe"
-
-	"golang.org/x/sys/unix"
 )
 
 const (
-	hugePage = 2 << 20
-	maxSpan  = 1 << 30 // beyond this, two addresses are not in one stretch of the heap
+	hugePage     = 2 << 20
+	maxSpan      = 1 << 30 // beyond this, two addresses are not in one stretch of the heap
+	madvCollapse = 25
 )
 
 // early is among the first things on the heap.
@@ -17,17 +19,18 @@ var early []byte
 func heapStart() uintptr { return uintptr(unsafe.Pointer(&early[0])) &^ (hugePage - 1) }
 
 // advise gives the kernel advice. If that is refused, it costs only time.
-func advise(at, size, advice uintptr) { _, _, _ = unix.RawSyscall(unix.SYS_MADVISE, at, size, advice) }
-
-// useHugePages backs the start of the heap with huge pages.
-func useHugePages() {
-	early = make([]byte, 4096)
-	growHeap[[16 << 20]byte]()
-	advise(heapStart(), hugePage, unix.MADV_COLLAPSE)
+func advise(at, size, advice uintptr) {
+	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, at, size, advice)
 }
 
-// useMoreHugePages does so for about as much heap as a load needs.
-func useMoreHugePages() { growHeap[[64 << 20]byte]() }
+// With syscall as the only import, this runs before most packages first touch the heap.
+func init() {
+	early = make([]byte, 4096)
+	growHeap[[16 << 20]byte]()
+	advise(heapStart(), hugePage, madvCollapse)
+}
+
+func expand() { growHeap[[64 << 20]byte]() }
 
 // growHeap has the runtime map a few times the size of Frame, since advice holds
 // only for what is mapped. There is no call for that, and a large slice would need a
@@ -36,7 +39,7 @@ func growHeap[Frame ~[16 << 20]byte | ~[64 << 20]byte]() {
 	top := make(chan uintptr)
 	go func() { top <- stackTop[Frame](nil, nil) }()
 	if span := <-top - heapStart(); span < maxSpan {
-		advise(heapStart(), span, unix.MADV_HUGEPAGE)
+		advise(heapStart(), span, syscall.MADV_HUGEPAGE)
 	}
 }
 

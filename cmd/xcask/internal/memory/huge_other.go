@@ -1,6 +1,0 @@
-//go:build !linux
-
-package memory
-
-func useHugePages()     {}
-func useMoreHugePages() {}
