@@ -41,10 +41,10 @@ type Builder struct {
 // building is the state of one path. Its depth is fixed, so no more than one
 // of its instances is open at a time.
 type building struct {
-	values *column.List
-	token  []byte
-	cut    int   // where the token ends if another child follows; 0 if nowhere
-	owner  int32 // instance of the parent that had the last one of these, plus 1
+	list  listID // of its values, 0 if it has none
+	token []byte
+	cut   int   // where the token ends if another child follows; 0 if nowhere
+	owner int32 // instance of the parent that had the last one of these, plus 1
 
 	// The usual children, 0 until met, and a guess at the next named one.
 	text, space, patch  PathID
@@ -53,7 +53,7 @@ type building struct {
 
 // NewBuilder returns a builder without documents.
 func NewBuilder() *Builder {
-	return &Builder{summary: NewSummary(), paths: make([]building, 1), filler: filler{next: new(batch)}}
+	return &Builder{summary: NewSummary(), paths: make([]building, 1), filler: newFiller()}
 }
 
 // Summary returns the summary so far. It changes as events are added.
@@ -67,9 +67,9 @@ func (b *Builder) Cut() []*column.List {
 	b.renumber()
 	containers := make([]*column.List, len(b.paths))
 	for p := range b.paths {
-		containers[p], b.paths[p].values = b.paths[p].values, nil
+		containers[p], b.paths[p].list = b.filler.lists[b.paths[p].list], 0
 	}
-	b.filler, b.input = filler{next: new(batch)}, 0
+	b.filler, b.input = newFiller(), 0
 	return containers
 }
 
@@ -113,21 +113,19 @@ func (b *Builder) End() {
 
 // Add adds the next event of the current document.
 func (b *Builder) Add(e *xmltext.Event) error {
-	it := item[[]byte]{head: opNode | flagIf(e.Implied, flagImplied)}
 	switch e.Kind {
 	case xmltext.StartTag:
 		b.startTag(e)
 	case xmltext.EndTag:
 		b.close(opClose|tagFlags(e), e.Space)
 	case xmltext.Text:
-		b.text(&it, e)
+		b.text(e)
 	case xmltext.Comment:
-		b.child(&it, b.named(Step{Kind: Comment}), e)
+		b.child(b.named(Comment, "", "", false), e, &e.Spelling, nil)
 	case xmltext.Instruction:
-		it.space = e.Space
-		b.child(&it, b.named(Step{Kind: Instruction, Name: stringOf(e.Name)}), e)
+		b.child(b.named(Instruction, stringOf(e.Name), "", false), e, &e.Spelling, e.Space)
 	case xmltext.Literal:
-		b.child(&it, b.named(Step{Kind: Literal}), &xmltext.Event{Value: e.Value})
+		b.child(b.named(Literal, "", "", false), e, &xmltext.Spelling{}, nil)
 	}
 	switch {
 	case len(b.paths)-b.pathsStart > MaxPaths:
@@ -145,9 +143,10 @@ func tagFlags(e *xmltext.Event) byte {
 }
 
 func (b *Builder) startTag(e *xmltext.Event) {
-	element := b.named(Step{Kind: Element, Name: stringOf(e.Name), URI: e.URI})
+	element := b.named(Element, stringOf(e.Name), e.URI, false)
 	b.cutToken()
-	b.put(&item[[]byte]{head: opNode, slot: b.count(element)})
+	state := &b.paths[b.current]
+	state.token = appendNumber(append(state.token, opNode), b.count(element))
 	b.markCut()
 
 	b.current = element
@@ -159,30 +158,30 @@ func (b *Builder) startTag(e *xmltext.Event) {
 }
 
 func (b *Builder) attribute(a *xmltext.Attr, implied bool) {
-	step := Step{Kind: Attribute, Name: stringOf(a.Name), URI: a.URI, ID: a.ID}
+	var p PathID
 	if a.Declaration {
 		_, prefix, _ := bytes.Cut(a.Name, []byte(":"))
-		step = Step{Kind: Declaration, Name: stringOf(prefix), URI: stringOf(a.Value)}
-	}
-	it := item[[]byte]{
-		head:  opNode | flagIf(implied || a.Implied, flagImplied) | flagIf(a.Quote == '\'', flagVariant),
-		space: a.Space, equals: a.Equals,
-	}
-	p := b.named(step)
-	if !a.Declaration {
+		p = b.named(Declaration, stringOf(prefix), stringOf(a.Value), false)
+	} else {
+		p = b.named(Attribute, stringOf(a.Name), a.URI, a.ID)
 		b.store(p, a.Value)
 	}
-	b.node(&it, p, a.Spelling)
+	spaced := len(a.Equals) > 1
+	flags := flagIf(implied || a.Implied, flagImplied) | flagIf(a.Quote == '\'', flagVariant) | flagIf(spaced, flagEquals)
+	if b.node(flags, p, &a.Spelling, a.Space); spaced {
+		state := &b.paths[b.current]
+		state.token = appendText(state.token, a.Equals)
+	}
 }
 
-func (b *Builder) text(it *item[[]byte], e *xmltext.Event) {
+func (b *Builder) text(e *xmltext.Event) {
+	flags := flagIf(e.Implied, flagImplied)
 	if len(e.Value) <= maxSpace && isSpace(e.Value) {
 		if b.paths[b.current].space == 0 {
 			space := b.intern(Step{Kind: Space})
 			b.paths[b.current].space = space
 		}
-		it.space = e.Value
-		b.node(it, b.paths[b.current].space, e.Spelling)
+		b.node(flags, b.paths[b.current].space, &e.Spelling, e.Value)
 		return
 	}
 	if b.paths[b.current].text == 0 {
@@ -190,7 +189,7 @@ func (b *Builder) text(it *item[[]byte], e *xmltext.Event) {
 		b.paths[b.current].text = text
 	}
 	b.store(b.paths[b.current].text, e.Value)
-	b.node(it, b.paths[b.current].text, e.Spelling)
+	b.node(flags, b.paths[b.current].text, &e.Spelling, nil)
 }
 
 func isSpace(value []byte) bool {
@@ -203,26 +202,38 @@ func isSpace(value []byte) bool {
 }
 
 // child adds a child that has a value and ends a token.
-func (b *Builder) child(it *item[[]byte], p PathID, e *xmltext.Event) {
+func (b *Builder) child(p PathID, e *xmltext.Event, spelling *xmltext.Spelling, space []byte) {
 	b.store(p, e.Value)
 	b.cutToken()
-	b.node(it, p, e.Spelling)
+	b.node(flagIf(e.Implied, flagImplied), p, spelling, space)
 	b.markCut()
 }
 
-func (b *Builder) node(it *item[[]byte], p PathID, spelling xmltext.Spelling) {
-	it.slot, it.style = b.count(p), spelling.Style
-	if len(spelling.Patch) > 0 {
-		if b.paths[b.current].patch == 0 {
-			patch := b.intern(Step{Kind: Patch})
-			b.paths[b.current].patch = patch
-		}
-		patch := b.paths[b.current].patch
-		b.store(patch, spelling.Patch)
-		it.head |= flagPatch
-		it.patch = b.count(patch)
+// node adds the item for one more instance of p, all but its equals.
+func (b *Builder) node(flags byte, p PathID, spelling *xmltext.Spelling, space []byte) {
+	flags |= flagIf(spelling.Style != 0, flagStyle) | flagIf(len(spelling.Patch) > 0, flagPatch) | flagIf(len(space) > 0, flagSpace)
+	token := appendNumber(append(b.paths[b.current].token, opNode|flags), b.count(p))
+	if flags&flagStyle != 0 {
+		token = appendNumber(token, int32(spelling.Style))
 	}
-	b.put(it)
+	if flags&flagPatch != 0 {
+		token = appendNumber(token, b.patch(spelling.Patch))
+	}
+	if flags&flagSpace != 0 {
+		token = appendText(token, space)
+	}
+	b.paths[b.current].token = token
+}
+
+// patch stores a patch, and returns the slot of the patches.
+func (b *Builder) patch(patch []byte) int32 {
+	if b.paths[b.current].patch == 0 {
+		p := b.intern(Step{Kind: Patch})
+		b.paths[b.current].patch = p
+	}
+	p := b.paths[b.current].patch
+	b.store(p, patch)
+	return b.count(p)
 }
 
 // count notes one more instance of p, and returns p's slot.
@@ -236,17 +247,12 @@ func (b *Builder) count(p PathID) int32 {
 	return path.Slot
 }
 
-func (b *Builder) put(it *item[[]byte]) {
-	state := &b.paths[b.current]
-	state.token = appendItem(state.token, it)
-}
-
-// putBare is put for an item that is no node, and so mostly one byte.
+// putBare adds an item that is no node.
 func (b *Builder) putBare(head byte, space []byte) {
 	if state := &b.paths[b.current]; len(space) == 0 {
 		state.token = append(state.token, head)
 	} else {
-		b.put(&item[[]byte]{head: head, space: space})
+		state.token = appendText(append(state.token, head|flagSpace), space)
 	}
 }
 
@@ -272,20 +278,21 @@ func (b *Builder) close(head byte, space []byte) {
 
 func (b *Builder) store(p PathID, value []byte) {
 	state := &b.paths[p]
-	if state.values == nil {
-		state.values = new(column.List)
+	if state.list == 0 {
+		state.list = b.filler.newList()
 	}
-	b.filler.add(state.values, value)
+	b.filler.add(state.list, value)
 	b.input += len(value)
 }
 
 // named finds the child of the current path. Records repeat their order, so
-// the child that came next last time is nearly always the one.
-func (b *Builder) named(step Step) PathID {
+// the child that came next last time is nearly always the one. A Step would
+// be passed through memory, which stalls the processor.
+func (b *Builder) named(kind Kind, name, uri string, id bool) PathID {
 	last := b.paths[b.current].lastNamed
 	p := b.paths[last].follower
-	if last == 0 || p == 0 || b.summary.Paths[p].Step != step {
-		p = b.intern(step)
+	if guess := &b.summary.Paths[p]; last == 0 || p == 0 || guess.Kind != kind || guess.ID != id || guess.Name != name || guess.URI != uri {
+		p = b.intern(Step{Kind: kind, Name: name, URI: uri, ID: id})
 		b.paths[last].follower = p
 	}
 	b.paths[b.current].lastNamed = p

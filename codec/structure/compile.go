@@ -40,7 +40,7 @@ func (c *compiler) emit(in instruction) {
 	c.program = append(c.program, in)
 }
 
-func (c *compiler) item(it *item[string]) {
+func (c *compiler) item(it *item) {
 	written := !it.has(flagImplied) && c.links.path != Root
 	switch op := it.op(); {
 	case op == opNode:
@@ -59,7 +59,7 @@ func (c *compiler) item(it *item[string]) {
 	}
 }
 
-func (c *compiler) node(it *item[string]) {
+func (c *compiler) node(it *item) {
 	in := instruction{action: writeValue, style: it.style, path: c.links.slots[it.slot].path}
 	if it.has(flagPatch) {
 		in.patch = c.links.slots[it.patch].path
@@ -118,7 +118,7 @@ func (c *compiler) constant(value string, in instruction) {
 	c.emit(in)
 }
 
-func quote(it *item[string]) string {
+func quote(it *item) string {
 	if it.has(flagVariant) {
 		return "'"
 	}

@@ -12,9 +12,20 @@ const (
 // interning them takes as long as scanning does. What it reports of memory depends
 // on the values alone and not on timing, so that segments are always cut alike.
 type filler struct {
+	lists   []*column.List // by listID
 	next    *batch
 	running *batch // nil if none
 	memory  int    // that finished batches added
+}
+
+// A listID stands for a container. The zero one stands for nil.
+type listID uint32
+
+func newFiller() filler { return filler{lists: make([]*column.List, 1), next: new(batch)} }
+
+func (f *filler) newList() listID {
+	f.lists = append(f.lists, new(column.List))
+	return listID(len(f.lists) - 1)
 }
 
 type batch struct {
@@ -25,31 +36,32 @@ type batch struct {
 }
 
 type pending struct {
-	list *column.List
-	size int
+	list listID
+	size uint32
 }
 
 func (b *batch) size() int { return len(b.data) + pendingSize*len(b.values) }
 
-func (b *batch) run() {
+func (b *batch) run(lists []*column.List) {
 	data, memory := b.data, 0
 	for _, v := range b.values {
-		before := v.list.Memory()
-		v.list.Add(data[:v.size])
-		data, memory = data[v.size:], memory+v.list.Memory()-before
+		list := lists[v.list]
+		before := list.Memory()
+		list.Add(data[:v.size])
+		data, memory = data[v.size:], memory+list.Memory()-before
 	}
 	b.memory = memory
 }
 
-func (f *filler) add(list *column.List, value []byte) {
+func (f *filler) add(list listID, value []byte) {
 	if len(value) >= batchSize { // too large to copy twice
 		f.finish()
-		list.Add(value)
+		f.lists[list].Add(value)
 		f.memory += len(value)
 		return
 	}
 	b := f.next
-	b.values, b.data = append(b.values, pending{list, len(value)}), append(b.data, value...)
+	b.values, b.data = append(b.values, pending{list, uint32(len(value))}), append(b.data, value...)
 	if b.size() < batchSize {
 		return
 	}
@@ -57,10 +69,10 @@ func (f *filler) add(list *column.List, value []byte) {
 		f.next = &batch{values: make([]pending, 0, len(b.values)), data: make([]byte, 0, batchSize)}
 	}
 	f.running, b.done = b, make(chan struct{})
-	go func() {
+	go func(lists []*column.List) {
 		defer close(b.done)
-		b.run()
-	}()
+		b.run(lists)
+	}(f.lists)
 }
 
 // wait returns the batch that was running, emptied, or nil.
@@ -82,6 +94,6 @@ func (f *filler) settle(b *batch) {
 // finish adds all values that are still waiting.
 func (f *filler) finish() {
 	f.wait()
-	f.next.run()
+	f.next.run(f.lists)
 	f.settle(f.next)
 }

@@ -39,7 +39,7 @@ type Links struct {
 // A token is a parsed value of a structure stream. The slots in its items
 // index Links.slots.
 type token struct {
-	items []item[string]
+	items []item
 	opens int32 // 1 if it begins an instance
 }
 
@@ -106,7 +106,7 @@ func (l *Links) parse(entries *column.Values) error {
 			counts[i] += n
 		}
 	}
-	var scratch []item[string]
+	var scratch []item
 	for code, n := range uses {
 		if n == 0 {
 			continue

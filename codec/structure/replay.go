@@ -48,7 +48,7 @@ func (r *Replayer) instance(p PathID) error {
 	}
 }
 
-func (r *Replayer) tag(kind xmltext.Kind, path *Path, it *item[string]) error {
+func (r *Replayer) tag(kind xmltext.Kind, path *Path, it *item) error {
 	r.event = xmltext.Event{
 		Kind: kind, Implied: it.has(flagImplied), Empty: it.has(flagVariant),
 		Name: bytesOf(path.Name), URI: path.URI, Attrs: r.attrs, Space: bytesOf(it.space),
@@ -61,7 +61,7 @@ func (r *Replayer) send() error {
 	return r.emit(&r.event)
 }
 
-func (r *Replayer) node(stream *Links, it *item[string]) error {
+func (r *Replayer) node(stream *Links, it *item) error {
 	p := stream.slots[it.slot].path
 	path := &r.tree.outline.Paths[p]
 	if path.Kind == Element {
@@ -84,7 +84,7 @@ func (r *Replayer) node(stream *Links, it *item[string]) error {
 	return r.send()
 }
 
-func (r *Replayer) attribute(p PathID, it *item[string], spelling xmltext.Spelling) {
+func (r *Replayer) attribute(p PathID, it *item, spelling xmltext.Spelling) {
 	path := &r.tree.outline.Paths[p]
 	a := xmltext.Attr{
 		Name: bytesOf(path.attributeName()), Implied: it.has(flagImplied), ID: path.ID,

@@ -25,7 +25,7 @@ func Count(tokens *column.List, lo, hi int) (Tally, error) {
 	}
 	var (
 		tally  Tally
-		items  []item[string]
+		items  []item
 		counts = map[int32]int32{}
 	)
 	for code, n := range uses {

@@ -40,17 +40,16 @@ const (
 
 var errToken = errors.New("structure stream is malformed")
 
-// An item is one element of a token. Loading fills it with bytes that it
-// borrows from the scanner, reading with strings.
-type item[T string | []byte] struct {
+// An item is one element of a token.
+type item struct {
 	head          byte
 	style         xmltext.Style
 	slot, patch   int32
-	space, equals T
+	space, equals string
 }
 
-func (it *item[T]) op() byte           { return it.head & opMask }
-func (it *item[T]) has(flag byte) bool { return it.head&flag != 0 }
+func (it *item) op() byte           { return it.head & opMask }
+func (it *item) has(flag byte) bool { return it.head&flag != 0 }
 
 func flagIf(set bool, flag byte) byte {
 	if set {
@@ -59,33 +58,20 @@ func flagIf(set bool, flag byte) byte {
 	return 0
 }
 
-func appendItem(dst []byte, it *item[[]byte]) []byte {
-	at, head := len(dst), it.head
-	dst = append(dst, 0)
-	if head&opMask == opNode {
-		dst = binary.AppendUvarint(dst, uint64(it.slot))
+func appendNumber(dst []byte, n int32) []byte { return binary.AppendUvarint(dst, uint64(n)) }
+
+func appendText(dst, text []byte) []byte {
+	if len(text) == 1 { // mostly the space before an attribute
+		return append(dst, 1, text[0])
 	}
-	if it.style != 0 {
-		dst, head = binary.AppendUvarint(dst, uint64(it.style)), head|flagStyle
-	}
-	if head&flagPatch != 0 {
-		dst = binary.AppendUvarint(dst, uint64(it.patch))
-	}
-	if len(it.space) > 0 {
-		dst, head = append(binary.AppendUvarint(dst, uint64(len(it.space))), it.space...), head|flagSpace
-	}
-	if len(it.equals) > 1 {
-		dst, head = append(binary.AppendUvarint(dst, uint64(len(it.equals))), it.equals...), head|flagEquals
-	}
-	dst[at] = head
-	return dst
+	return append(binary.AppendUvarint(dst, uint64(len(text))), text...)
 }
 
 // parseToken appends the items of token to dst.
-func parseToken(dst []item[string], token string) ([]item[string], error) {
+func parseToken(dst []item, token string) ([]item, error) {
 	r := tokenReader{rest: token}
 	for first := true; r.rest != "" && !r.failed; first = false {
-		it := item[string]{head: r.rest[0], equals: "="}
+		it := item{head: r.rest[0], equals: "="}
 		r.rest = r.rest[1:]
 		r.failed = it.op() == opOpen && !first || it.op() != opNode && it.has(flagPatch)
 		if it.op() == opNode {

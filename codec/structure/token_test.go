@@ -55,7 +55,7 @@ func FuzzToken(f *testing.F) {
 	f.Add("\x00\xf9\x00\x01\x02\x01 \x02= \x02\x01\x01\x03")
 	f.Fuzz(func(t *testing.T, token string) {
 		items, err := parseToken(nil, token)
-		if err == nil && (len(items) == 0 || len(items) > len(token) || slices.ContainsFunc(items[1:], func(it item[string]) bool { return it.op() == opOpen })) {
+		if err == nil && (len(items) == 0 || len(items) > len(token) || slices.ContainsFunc(items[1:], func(it item) bool { return it.op() == opOpen })) {
 			t.Errorf("got %+v", items)
 		}
 	})
