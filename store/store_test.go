@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"io/fs"
 	"os"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -136,4 +137,33 @@ func TestClosedStore(t *testing.T) {
 	wantError(t, err, ErrClosed, "")
 	wantError(t, s.Compact(background), ErrClosed, "")
 	check(t, s.Close())
+}
+
+func TestMovedStoreLeavesItsOldPathAlone(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("an open file cannot be moved")
+	}
+	other := strings.Repeat("another file ", 10000)
+	for name, use := range map[string]func(*Store){
+		"unused": func(*Store) {},
+		"compacted": func(s *Store) {
+			put(t, s, "big", catalog(200))
+			put(t, s, "a", "<a/>")
+			check(t, s.Delete(background, "big"))
+			if err := s.Compact(background); err == nil || !strings.Contains(err.Error(), "moved") {
+				t.Errorf("compact gave %v", err)
+			}
+			wantContents(t, s, docs{"a": "<a/>"})
+		},
+	} {
+		path := newPath(t)
+		s := openAt(t, path, &Options{RemoveIfUnused: true, Notify: func(message string) { t.Error(message) }})
+		check(t, os.Rename(path, path+".old"))
+		check(t, os.WriteFile(path, []byte(other), 0o600))
+		use(s)
+		check(t, s.Close())
+		if got, err := os.ReadFile(path); string(got) != other {
+			t.Errorf("%s: the other file has %d bytes, %v", name, len(got), err)
+		}
+	}
 }

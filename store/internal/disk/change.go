@@ -3,7 +3,6 @@ package disk
 import (
 	"errors"
 	"fmt"
-	"os"
 
 	bolt "go.etcd.io/bbolt"
 )
@@ -91,10 +90,10 @@ func (f *File) Settle(garbage []BlobID) error {
 
 // pad makes a small file long enough for bbolt's own tools to find its page size.
 func (f *File) pad() error {
-	if size, err := f.Size(); err != nil || size >= minFileSize {
+	if info, err := f.held.Stat(); err != nil || info.Size() >= minFileSize {
 		return err
 	}
-	return os.Truncate(f.path, minFileSize)
+	return f.held.Truncate(minFileSize)
 }
 
 func (f *File) commit(write func(*bolt.Tx) error) error {

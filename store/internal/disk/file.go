@@ -51,8 +51,24 @@ type File struct {
 	created bool
 	survey  *survey // of the pages, when the file was opened
 
-	mu sync.RWMutex // held exclusively to swap or close db
-	db *bolt.DB
+	mu   sync.RWMutex // held exclusively to swap or close db
+	db   *bolt.DB
+	held heldFile
+}
+
+// A heldFile is the file beneath a database. Its path may come to name another.
+type heldFile struct {
+	*os.File
+	identity os.FileInfo
+}
+
+// hasMoved reports whether the path has stopped naming the file that was locked.
+func (f *File) hasMoved() bool {
+	if f.held.identity == nil {
+		return false
+	}
+	current, err := os.Stat(f.path)
+	return err != nil || !os.SameFile(f.held.identity, current)
 }
 
 // Path returns the file's real path.
@@ -77,7 +93,7 @@ func (f *File) Close() error {
 // it deletes under the lock, so that nobody else's write goes with it.
 func (f *File) RemoveIfNew() error {
 	switch {
-	case !f.created:
+	case !f.created || f.hasMoved():
 		return f.Close()
 	case !canReplaceOpenFile:
 		return errors.Join(f.Close(), os.Remove(f.path))
@@ -170,10 +186,13 @@ func (f *File) Blobs() (map[BlobID]int, error) {
 }
 
 // Size returns the size of the file.
-func (f *File) Size() (int64, error) {
-	info, err := os.Stat(f.path)
-	if err != nil {
-		return 0, err
-	}
-	return info.Size(), nil
+func (f *File) Size() (size int64, err error) {
+	err = f.guard(func(*bolt.DB) error {
+		info, err := f.held.Stat()
+		if err == nil {
+			size = info.Size()
+		}
+		return err
+	})
+	return size, err
 }

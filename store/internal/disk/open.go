@@ -195,11 +195,11 @@ func (f *File) lock(readOnly bool) (file *os.File, err error) {
 	f.db.AllocSize = 0 // grow by what is needed, not by doubling
 
 	// Whoever had the lock may have put another file at this path.
-	held, err := file.Stat()
+	identity, err := file.Stat()
 	if err != nil {
 		return nil, err
 	}
-	if current, err := os.Stat(f.path); err != nil || !os.SameFile(held, current) {
+	if f.held = (heldFile{file, identity}); f.hasMoved() {
 		return nil, errRetry
 	}
 	return file, nil

@@ -62,7 +62,10 @@ func (f *File) isSmallerThan(other *File) bool {
 
 func (f *File) newSwapFile() (*File, error) {
 	fresh := &File{path: f.swapPath(), options: f.options, survey: &survey{ours: true}}
-	info, err := os.Stat(f.path)
+	if f.hasMoved() {
+		return fresh, errMoved
+	}
+	info, err := f.held.Stat()
 	if err != nil {
 		return fresh, err
 	}
@@ -121,19 +124,25 @@ func (f *File) copyTo(ctx context.Context, fresh *File) error {
 	})
 }
 
-var errBadCopy = errors.New("the copy does not read back as it was written")
+var (
+	errBadCopy = errors.New("the copy does not read back as it was written")
+	errMoved   = errors.New("it has been moved or removed since it was opened")
+)
 
 // swap puts fresh in the place of f. Both are locked throughout, so whoever
 // gets the old lock next finds that the path has moved on, and tries again.
 func (f *File) swap(fresh *File) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	if f.hasMoved() {
+		return errMoved
+	}
 	old := f.db
 	if canReplaceOpenFile {
 		if err := os.Rename(fresh.path, f.path); err != nil {
 			return err
 		}
-		f.db, fresh.db = fresh.db, nil
+		f.db, f.held, fresh.db = fresh.db, fresh.held, nil
 		_ = old.Close() // nothing refers to the old file any more
 		return nil
 	}
