@@ -167,3 +167,15 @@ func TestMovedStoreLeavesItsOldPathAlone(t *testing.T) {
 		}
 	}
 }
+
+// bbolt cannot open a file of less than 4 KiB, so a commit must never leave one.
+func TestCreationKilledAfterItsFirstCommit(t *testing.T) {
+	path, sizes := newPath(t), []int64{}
+	openAt(t, path, &Options{tuning: tuning{beforeCommit: func() error {
+		sizes = append(sizes, must(os.Stat(path)).Size())
+		return nil
+	}}})
+	if sizes[0] != 4096 {
+		t.Errorf("the file has %d bytes as its first commit begins", sizes[0])
+	}
+}

@@ -88,7 +88,7 @@ func (f *File) Settle(garbage []BlobID) error {
 	})
 }
 
-// pad makes a small file long enough for bbolt's own tools to find its page size.
+// pad makes a small file long enough for bbolt to find its page size.
 func (f *File) pad() error {
 	if info, err := f.held.Stat(); err != nil || info.Size() >= minFileSize {
 		return err

@@ -123,7 +123,7 @@ func (f *File) create() error {
 		if tx.ID() > blankCommit {
 			return errRetry
 		}
-		return nil
+		return f.pad() // first, or a kill during the commit would leave a file that cannot be opened
 	})
 	if err != nil {
 		return err
