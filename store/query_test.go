@@ -187,3 +187,12 @@ func TestCancelling(t *testing.T) {
 	wantError(t, s.Get(ctx, "a", io.Discard), context.Canceled, "")
 	wantError(t, s.Verify(ctx), context.Canceled, "")
 }
+
+func TestControlCharactersAreNotWhiteSpace(t *testing.T) {
+	s := storeOf(t, nil, docs{"a": `<?xml version="1.1"?><r><a/>&#1;<a/></r>`})
+	var out strings.Builder
+	check(t, first(t, s, "/r").WriteXML(&out, " "))
+	if want := "<r><a/>&#1;<a/></r>"; out.String() != want {
+		t.Errorf("got %q, want %q", out.String(), want)
+	}
+}

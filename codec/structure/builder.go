@@ -194,7 +194,7 @@ func (b *Builder) text(e *xmltext.Event) {
 
 func isSpace(value []byte) bool {
 	for _, c := range value {
-		if c > ' ' {
+		if c != ' ' && c != '\n' && c != '\t' && c != '\r' { // XML 1.1 has other controls, which are text
 			return false
 		}
 	}
