@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"reflect"
 	"runtime"
 	"slices"
 	"strings"
@@ -73,7 +74,7 @@ func (f *forest) appendResults(batch []Item, expr *xpath.Expr, doc int) (_ []Ite
 	defer fault.CatchRaised(&err)
 	root := newNavigator(f.ctx, f, structure.Node{Ordinal: f.docs[doc]})
 	var value query.Value
-	switch result := expr.Evaluate(root.Copy()).(type) {
+	switch result := unused(expr).Evaluate(root.Copy()).(type) {
 	case float64:
 		value = query.Number(result)
 	case string:
@@ -89,6 +90,23 @@ func (f *forest) appendResults(batch []Item, expr *xpath.Expr, doc int) (_ []Ite
 		return nil, fmt.Errorf("antchfx/xpath gives no result for %s", expr)
 	}
 	return append(batch, Item{forest: f, value: &value, doc: int32(doc)}), nil
+}
+
+// unused returns a copy of expr without state. Evaluate keeps positions in the
+// expression, which would carry over to the next document and race between
+// goroutines. The library clones only for Select, and compiling the text again
+// would lose the namespaces, so this reaches for its Clone.
+func unused(expr *xpath.Expr) *xpath.Expr {
+	fresh := *expr
+	field := reflect.ValueOf(&fresh).Elem().FieldByName("q")
+	if field.Kind() != reflect.Interface {
+		return expr
+	}
+	compiled := reflect.NewAt(field.Type(), field.Addr().UnsafePointer()).Elem()
+	if clone := compiled.MethodByName("Clone"); clone.IsValid() {
+		compiled.Set(clone.Call(nil)[0])
+	}
+	return &fresh
 }
 
 func (t *trip) inOrder(results *xpath.NodeIterator) (nodes []structure.Node) {

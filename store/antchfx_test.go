@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/antchfx/xmlquery"
@@ -94,5 +95,18 @@ func TestNavigatorIsLazyAndStops(t *testing.T) {
 	}
 	if _, err := describe(s.QueryExpr(background, xpath.MustCompile("sum('x')")), inFull); err == nil {
 		t.Error("the library's panic did not become an error")
+	}
+}
+
+func TestExprStartsAfreshOnEachDocument(t *testing.T) {
+	const text = `<a xmlns:p="urn:p"><p:b>1</p:b><p:b>2</p:b></a>`
+	s := storeOf(t, nil, docs{"a": text, "b": text, "c": text})
+	for source, want := range map[string]string{"(//q:b)[2] = 2": "true", "(//q:b)[2] + 1": "3", "sum(//q:b)": "3", "(//q:b)[2]": "2"} {
+		expr := must(xpath.CompileWithNS(source, map[string]string{"q": "urn:p"}))
+		var users sync.WaitGroup
+		for range 2 {
+			users.Go(func() { wantTexts(t, s.QueryExpr(background, expr), want, want, want) })
+		}
+		users.Wait()
 	}
 }
