@@ -2,11 +2,13 @@ package store
 
 import (
 	"context"
+	"io"
 	"slices"
 	"strings"
 
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/query"
+	"github.com/xcask/xcask/store/internal/fault"
 	"github.com/xcask/xcask/store/internal/markup"
 	"github.com/xcask/xcask/store/internal/volume"
 )
@@ -26,7 +28,7 @@ type forest struct {
 
 	sources  []*volume.Source // beneath source
 	detached bool
-	writer   *markup.Writer
+	idle     *printer
 	fields   map[string]*field
 }
 
@@ -112,9 +114,34 @@ func (f *forest) lift(n query.Node) (whole *forest, _ query.Node, err error) {
 	return f.whole, lifted, nil
 }
 
-func (f *forest) markup() *markup.Writer {
-	if f.writer == nil {
-		f.writer = markup.NewWriter(f.source)
-	}
-	return f.writer
+// A printer writes one node at a time to a caller's writer.
+type printer struct {
+	*markup.Writer
+	forest *forest
+	out    fault.Writer
+}
+
+// print is use for work that writes to w through a printer.
+func (f *forest) print(w io.Writer, work func(*printer)) error {
+	return f.use(func() error {
+		p := f.idle
+		if p == nil {
+			p = &printer{Writer: markup.NewWriter(f.source), forest: f}
+		}
+		f.idle, p.out.To = nil, w
+		work(p)
+		f.idle, p.out.To = p, nil
+		return nil
+	})
+}
+
+// Write lets go of the lock meanwhile: the writer may be a pipe whose reader
+// waits for the query's loop to go on, or for another of its items.
+func (p *printer) Write(b []byte) (int, error) {
+	p.forest.mu.Unlock()
+	defer func() {
+		p.forest.mu.Lock()
+		p.forest.detachIfEnded()
+	}()
+	return p.out.Write(b)
 }

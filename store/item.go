@@ -88,6 +88,13 @@ func (it Item) use(work func() error) error {
 	return it.forest.use(work)
 }
 
+func (it Item) print(w io.Writer, work func(*printer)) error {
+	if it.forest == nil {
+		return errNoItem
+	}
+	return it.forest.print(w, work)
+}
+
 // Text returns what XPath's string() does: for an element, all the text within it.
 func (it Item) Text() (text string, err error) {
 	err = it.use(func() error {
@@ -125,14 +132,11 @@ func (it Item) String() string {
 
 // WriteText writes [Item.Text] without holding all of it in memory.
 func (it Item) WriteText(w io.Writer) error {
-	return it.use(func() (err error) {
-		if it.value != nil {
-			_, err = io.WriteString(w, it.value.String())
-		} else {
-			it.forest.markup().WriteText(w, it.node)
-		}
+	if it.value != nil {
+		_, err := io.WriteString(w, it.value.String())
 		return err
-	})
+	}
+	return it.print(w, func(p *printer) { p.WriteText(p, it.node) })
 }
 
 // WriteXML writes a node as markup, and a value as [Item.Text]. An element is
@@ -144,10 +148,7 @@ func (it Item) WriteXML(w io.Writer, indent string) error {
 	if it.value != nil {
 		return it.WriteText(w)
 	}
-	return it.use(func() error {
-		it.forest.markup().WriteXML(w, it.node, indent)
-		return nil
-	})
+	return it.print(w, func(p *printer) { p.WriteXML(p, it.node, indent) })
 }
 
 // XML returns what [Item.WriteXML] writes without an indent.

@@ -5,6 +5,7 @@ package fault
 import (
 	"errors"
 	"fmt"
+	"io"
 )
 
 // Package store exports and documents these.
@@ -28,13 +29,30 @@ func Raise(err error) {
 	}
 }
 
-// Catch is deferred, and turns a panic into *err. No code of the caller's may
-// run beneath it, since it would take that code's panics for ours.
+// A foreign repeats a panic that is not ours.
+type foreign func()
+
+// A Writer is a caller's writer, whose panics Catch lets through.
+type Writer struct{ To io.Writer }
+
+func (w Writer) Write(b []byte) (int, error) {
+	defer func() {
+		if p := recover(); p != nil {
+			panic(foreign(func() { panic(p) }))
+		}
+	}()
+	return w.To.Write(b)
+}
+
+// Catch is deferred, and turns a panic into *err. Code of the caller's may run
+// beneath it only through a Writer, or it would take that code's panics for ours.
 func Catch(err *error) {
 	switch p := recover().(type) {
 	case nil:
 	case raised:
 		*err = p.error
+	case foreign:
+		p()
 	default:
 		*err = fmt.Errorf("internal error, or damage that checksums did not show: %v", p)
 	}

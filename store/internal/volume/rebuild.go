@@ -26,7 +26,7 @@ func (d *Digest) Write(b []byte) (int, error) {
 func (s *Source) WriteDocument(w io.Writer, ordinal int32, d *Document) (err error) {
 	defer fault.Catch(&err)
 	var digest Digest
-	encoder, err := xmltext.NewEncoder(io.MultiWriter(&digest, w), d.Encoding)
+	encoder, err := xmltext.NewEncoder(io.MultiWriter(&digest, fault.Writer{To: w}), d.Encoding)
 	if err != nil {
 		return fault.Damaged(err.Error())
 	}
