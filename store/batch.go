@@ -14,7 +14,7 @@ import (
 
 var errBatchEnded = invalidError("a batch cannot be used after its Load has returned")
 
-// A PutOption says how to read one document.
+// A PutOption says how to read one document. A nil one says nothing.
 type PutOption func(*putOptions)
 
 type putOptions struct{ xmltext.Options }
@@ -55,7 +55,9 @@ func (b *Batch) Put(name string, r io.Reader, options ...PutOption) error {
 	}
 	o := putOptions{xmltext.Options{Warn: func(message string) { b.tx.store.notify(name + ": " + message) }}}
 	for _, option := range options {
-		option(&o)
+		if option != nil {
+			option(&o)
+		}
 	}
 	input := &inputReader{batch: b, r: r}
 	b.scanner.Reset(input, o.Options)

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"math"
 	"slices"
 	"strings"
 
@@ -37,7 +38,7 @@ func (s *Store) Paths(ctx context.Context, samples int) ([]Path, error) {
 		if err != nil {
 			return nil, err
 		}
-		c := census{paths: make([]Path, len(usage.Paths)), samples: samples}
+		c := census{paths: make([]Path, len(usage.Paths)), samples: min(samples, math.MaxInt/sampleReach)}
 		for i, v := range snap.volumes {
 			if c.source, err = v.NewSource(ctx, nil); err != nil {
 				return nil, err

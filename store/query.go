@@ -9,7 +9,7 @@ import (
 	"github.com/xcask/xcask/query"
 )
 
-// A QueryOption changes how a query runs.
+// A QueryOption changes how a query runs. A nil one changes nothing.
 type QueryOption func(*queryOptions)
 
 type queryOptions struct {
@@ -22,7 +22,9 @@ type queryOptions struct {
 func collectOptions(options []QueryOption) *queryOptions {
 	o := &queryOptions{limit: -1}
 	for _, option := range options {
-		option(o)
+		if option != nil {
+			option(o)
+		}
 	}
 	return o
 }

@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"encoding/binary"
 	"io/fs"
+	"math"
 	"os"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -177,5 +179,14 @@ func TestCreationKilledAfterItsFirstCommit(t *testing.T) {
 	}}})
 	if sizes[0] != 4096 {
 		t.Errorf("the file has %d bytes as its first commit begins", sizes[0])
+	}
+}
+
+func TestNilOptionsAndEndlessSamples(t *testing.T) {
+	s := openAt(t, newPath(t), nil)
+	check(t, s.Put(background, "a", strings.NewReader("<a>text</a>"), nil))
+	wantTexts(t, s.Query(background, "/a", nil), "text")
+	if got := must(s.Paths(background, math.MaxInt))[1].Samples; !slices.Equal(got, []string{"text"}) {
+		t.Errorf("got the samples %q", got)
 	}
 }
