@@ -124,6 +124,7 @@ func (s *Store) Close() error {
 	case s.options.RemoveIfUnused && !s.written:
 		return s.file.RemoveIfNew()
 	case s.unswept:
+		s.file.StopReads()
 		s.warn(s.sweep(last.manifest, false))
 	}
 	return s.file.Close()

@@ -190,3 +190,17 @@ func TestNilOptionsAndEndlessSamples(t *testing.T) {
 		t.Errorf("got the samples %q", got)
 	}
 }
+
+// Close deletes the blobs that were kept for a query, and only then releases the file.
+func TestQueryDuringCloseCannotMeetAMissingBlob(t *testing.T) {
+	committing := func() {}
+	s := storeOf(t, &Options{tuning: tuning{beforeCommit: func() error { committing(); return nil }}}, docs{"a": "<a>text</a>"})
+	var got error
+	for item, err := range s.Query(background, "/a") {
+		check(t, err)
+		check(t, s.Delete(background, "a"))
+		committing = func() { _, got = item.Text() }
+		check(t, s.Close())
+	}
+	wantError(t, got, ErrClosed, "")
+}

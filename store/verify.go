@@ -23,10 +23,12 @@ func (s *Store) Verify(ctx context.Context) error {
 	for _, problem := range s.file.Damage() {
 		found.note(problem)
 	}
-	if stored, err := s.file.Manifest(); err != nil {
-		found.note(err)
-	} else if _, err := manifest.Decode(stored); err != nil {
-		found.note(err)
+	stored, problem := s.file.Manifest()
+	if problem == nil {
+		_, problem = manifest.Decode(stored)
+	}
+	if err := found.noteUnlessStopped(ctx, problem); err != nil {
+		return err
 	}
 	if err := s.check(ctx, snap.manifest.Volumes, s.newStage("verifying", snap.manifest.Input()), &found); err != nil {
 		return err

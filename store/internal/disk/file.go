@@ -15,6 +15,7 @@ import (
 	"os"
 	"runtime/debug"
 	"sync"
+	"sync/atomic"
 
 	bolt "go.etcd.io/bbolt"
 
@@ -51,6 +52,8 @@ type File struct {
 	created bool
 	survey  *survey // of the pages, when the file was opened
 
+	closing atomic.Bool
+
 	mu   sync.RWMutex // held exclusively to swap or close db
 	db   *bolt.DB
 	held heldFile
@@ -76,6 +79,10 @@ func (f *File) Path() string { return f.path }
 
 // Damage lists what was wrong with the file's pages when it was opened.
 func (f *File) Damage() []error { return f.survey.problems }
+
+// StopReads has Read fail as it will after Close, so that blobs can be deleted
+// from under their readers without passing for damaged.
+func (f *File) StopReads() { f.closing.Store(true) }
 
 // Close releases the file and its lock.
 func (f *File) Close() error {
@@ -152,6 +159,9 @@ const ToEnd = -1
 // Read returns a copy of part of a blob.
 func (f *File) Read(id BlobID, offset, size int) (part []byte, err error) {
 	err = f.view(func(tx *bolt.Tx) error {
+		if f.closing.Load() {
+			return fault.ErrClosed
+		}
 		blob := f.value(tx, id.bucket(), blobKey)
 		if size == ToEnd {
 			size = len(blob) - offset
