@@ -29,16 +29,22 @@ const (
 func (s *Store) Compact(ctx context.Context) error {
 	return s.exclusively(ctx, func() error {
 		var chosen []int
-		removed := false
+		needed := false
 		for i, v := range s.current.manifest.Volumes {
-			if !v.Full || len(v.Removed) > 0 {
-				chosen, removed = append(chosen, i), removed || len(v.Removed) > 0
+			// A bad filter costs no document, so there is none whose removal would mend it.
+			due := len(v.Removed) > 0 || s.current.volumes[i].HasBadFilter()
+			if due || !v.Full {
+				chosen, needed = append(chosen, i), needed || due
 			}
 		}
-		if len(chosen) > 1 || removed {
-			if err := s.transact(ctx, func(tx *transaction) error { return tx.merge(chosen, true) }); err != nil {
-				return err
-			}
+		var err error
+		if len(chosen) > 1 || needed {
+			err = s.transact(ctx, func(tx *transaction) error { return tx.merge(chosen, true) })
+		} else if len(s.file.Damage()) > 0 {
+			err = s.file.Settle(nil) // overwrites a bad header
+		}
+		if err != nil {
+			return err
 		}
 		return s.shrink(ctx)
 	})

@@ -9,6 +9,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/xcask/xcask/codec/column"
+	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/store/internal/disk"
+	"github.com/xcask/xcask/store/internal/manifest"
+	"github.com/xcask/xcask/store/internal/volume"
 )
 
 // A victim is a store with an earlier state, several volumes, a workload and filters.
@@ -156,4 +162,73 @@ func TestDamagedDocumentsCanBeNamedAndRemoved(t *testing.T) {
 	wantError(t, s.Compact(background), ErrDamaged, "bad")
 	check(t, s.Delete(background, "bad"))
 	wantContents(t, s, docs{"good": catalog(5)})
+}
+
+// damaged closes s, flips a bit in the part of a blob, and opens the file again.
+func damaged(t *testing.T, s *Store, part manifest.Ref) *Store {
+	t.Helper()
+	blob := must(s.file.Read(part.Blob, 0, disk.ToEnd))
+	check(t, s.Close())
+	file := must(os.ReadFile(s.file.Path()))
+	file[bytes.Index(file, blob)+part.Offset] ^= 1
+	check(t, os.WriteFile(s.file.Path(), file, 0o600))
+	return openAt(t, s.file.Path(), nil)
+}
+
+// apart gives each container a block of its own, and attributes a filter.
+func apart(plan *manifest.Plan) volume.Layout {
+	return func(s *structure.Summary, containers []*column.List) (groups []volume.Group, _ error) {
+		for i, list := range containers {
+			if p := structure.PathID(i); list != nil {
+				groups = append(groups, volume.Group{
+					Subset: plan.Add(manifest.Subset{BlockSize: 1 << 10}), Paths: []structure.PathID{p},
+					Filtered: map[structure.PathID]bool{p: s.Paths[p].Kind == structure.Attribute},
+				})
+			}
+		}
+		return groups, nil
+	}
+}
+
+func TestCompactMendsAFilter(t *testing.T) {
+	want := docs{"a": catalog(9)}
+	s := storeOf(t, &Options{tuning: tuning{layout: apart}}, want)
+	filter := s.current.manifest.Volumes[0].Segments[0].Directory
+	filter.Offset--
+	s = damaged(t, s, filter)
+	wantError(t, s.Verify(background), ErrDamaged, "a filter")
+	check(t, s.Compact(background))
+	check(t, s.Verify(background))
+	wantContents(t, s, want)
+}
+
+func TestVerifyNamesADocumentWhoseDefaultsAreLost(t *testing.T) {
+	s := storeOf(t, &Options{tuning: tuning{layout: apart}}, docs{"bad": `<!DOCTYPE a [<!ATTLIST a k CDATA "v">]><a/>`, "good": "<a/>"})
+	index := must(s.current.volumes[0].Index())
+	attribute := slices.IndexFunc(index.Paths, func(p structure.Path) bool { return p.Kind == structure.Attribute })
+	s = damaged(t, s, index.Chunks[attribute][0].Block.Ref)
+	if found, ok := errors.AsType[*DamageError](s.Verify(background)); !ok || !slices.Equal(found.Documents, []string{"bad"}) {
+		t.Errorf("verify found %+v", found)
+	}
+	check(t, s.Delete(background, "bad"))
+	check(t, s.Compact(background))
+}
+
+func TestWritesMendAHeader(t *testing.T) {
+	for _, write := range []func(*Store) error{
+		func(s *Store) error { return s.SetWorkload(background, nil) },
+		func(s *Store) error { return s.Compact(background) },
+	} {
+		path := newPath(t)
+		check(t, openAt(t, path, nil).Close())
+		file := must(os.ReadFile(path))
+		file[40] ^= 1
+		check(t, os.WriteFile(path, file, 0o600))
+		s := openAt(t, path, nil)
+		wantError(t, s.Verify(background), ErrDamaged, "header")
+		check(t, write(s))
+		check(t, s.Verify(background))
+		check(t, s.Close())
+		openAt(t, path, nil)
+	}
 }

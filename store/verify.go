@@ -70,8 +70,10 @@ func (s *Store) check(ctx context.Context, volumes []manifest.Volume, progress *
 
 func (e *DamageError) checkVolume(ctx context.Context, v *volume.Volume, catalog *volume.Catalog, entry *manifest.Volume, progress *stage) error {
 	source, unreadable := v.NewSource(ctx, nil)
+	var damage error
 	if unreadable == nil {
-		if err := e.noteUnlessStopped(ctx, source.CheckStored()); err != nil {
+		damage = source.CheckStored()
+		if err := e.noteUnlessStopped(ctx, damage); err != nil {
 			return err
 		}
 		source.ReadAhead()
@@ -83,6 +85,9 @@ func (e *DamageError) checkVolume(ctx context.Context, v *volume.Volume, catalog
 		d, err := &catalog.Documents[i], unreadable
 		if err == nil {
 			err = source.WriteDocument(progress, int32(i), d)
+		}
+		if err == nil && damage != nil {
+			err = source.CheckValues(int32(i))
 		}
 		if err != nil {
 			e.Documents = append(e.Documents, d.Name)

@@ -108,5 +108,6 @@ func (f *File) commit(write func(*bolt.Tx) error) error {
 	if err != nil {
 		return fmt.Errorf("cannot write to the store: %w", err)
 	}
+	f.survey.badHeader.Store(false)
 	return nil
 }

@@ -77,8 +77,13 @@ func (f *File) hasMoved() bool {
 // Path returns the file's real path.
 func (f *File) Path() string { return f.path }
 
-// Damage lists what was wrong with the file's pages when it was opened.
-func (f *File) Damage() []error { return f.survey.problems }
+// Damage lists what was wrong with the file's pages when it was opened, and still is.
+func (f *File) Damage() []error {
+	if f.survey.badHeader.Load() {
+		return append([]error{fault.Damaged("one of its two header pages is unreadable; the next write mends it")}, f.survey.problems...)
+	}
+	return f.survey.problems
+}
 
 // StopReads has Read fail as it will after Close, so that blobs can be deleted
 // from under their readers without passing for damaged.

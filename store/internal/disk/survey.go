@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"sync/atomic"
 
 	"github.com/xcask/xcask/store/internal/fault"
 )
@@ -36,6 +37,8 @@ type survey struct {
 	broken   map[string]bool // buckets that must not be opened
 	problems []error
 	unsafe   error // the problem that forbids writing, if any
+
+	badHeader atomic.Bool // until a commit overwrites it
 
 	file io.ReaderAt
 	meta meta
@@ -69,10 +72,7 @@ func surveyReader(file io.ReaderAt, size int64) (*survey, error) {
 		return nil, fault.Damaged(fmt.Sprintf("the file is cut short: it has %d of %d bytes", size, used.pages*uint64(used.pageSize)))
 	}
 	s := &survey{ours: used.pageSize == pageSize, broken: map[string]bool{}, file: file, meta: used, used: []pageRange{{0, 2}}}
-	if !other.valid {
-		// Each change is committed twice, so the other page has the same state.
-		s.problems = append(s.problems, fault.Damaged("one of its two header pages is unreadable; the next write mends it"))
-	}
+	s.badHeader.Store(!other.valid) // each change is committed twice, so the other page has the same state
 	if err := s.tree(used.root, nil, nil, 0); errors.Is(err, errPage) {
 		return nil, fault.Damaged("the list of its buckets is unreadable")
 	} else if err != nil {

@@ -68,3 +68,29 @@ func (s *Source) CheckStored() error {
 	}
 	return nil
 }
+
+// CheckValues reads every value of a document, also those that WriteDocument
+// passes over because they come from entities and defaults.
+func (s *Source) CheckValues(ordinal int32) (err error) {
+	defer fault.Catch(&err)
+	return structure.NewReplayer(s.Tree).Replay(ordinal, func(*xmltext.Event) error { return nil })
+}
+
+// HasBadFilter reports whether the volume has a filter that cannot be read.
+func (v *Volume) HasBadFilter() bool {
+	index, err := v.Index()
+	if err != nil {
+		return false
+	}
+	for _, chunks := range index.Chunks {
+		for _, c := range chunks {
+			if !c.filtered() {
+				continue
+			}
+			if _, err := v.read(c.filter, "a filter"); err != nil {
+				return true
+			}
+		}
+	}
+	return false
+}
