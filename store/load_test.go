@@ -157,3 +157,23 @@ func TestReplacingDoesNotGrowTheFile(t *testing.T) {
 		}
 	}
 }
+
+type panickingReader struct{}
+
+func (panickingReader) Read([]byte) (int, error) { panic("the reader's own fault") }
+
+func TestRecoveredPanicOfAReaderFailsTheLoad(t *testing.T) {
+	s := storeOf(t, nil, docs{"a": "<old/>"})
+	_, err := s.Load(background, nil, func(b *Batch) error {
+		func() {
+			defer func() { _ = recover() }()
+			_ = b.Put("b", panickingReader{})
+		}()
+		_ = b.Put("a", strings.NewReader("<new/>"))
+		return nil
+	})
+	if err == nil {
+		t.Error("the load succeeded")
+	}
+	wantContents(t, s, docs{"a": "<old/>"})
+}

@@ -2,6 +2,7 @@ package volume
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
@@ -65,7 +66,7 @@ func (w *Writer) Add(build func(*structure.Builder) (Document, error)) error {
 		w.current = new(manifest.Volume)
 		w.volumes = append(w.volumes, w.current)
 	}
-	document, err := build(w.builder)
+	document, err := w.run(build)
 	if err != nil {
 		w.current.Removed = append(w.current.Removed, int32(len(w.documents)))
 		w.current.RemovedInput += document.Size
@@ -77,6 +78,20 @@ func (w *Writer) Add(build func(*structure.Builder) (Document, error)) error {
 		return w.endVolume(true)
 	}
 	return err
+}
+
+// run stops the writer if build panics. The caller may recover and go on, and the
+// builder would then have a document that the catalog lacks.
+func (w *Writer) run(build func(*structure.Builder) (Document, error)) (Document, error) {
+	returned := false
+	defer func() {
+		if !returned {
+			w.err = errors.New("reading a document panicked, so the load cannot go on")
+		}
+	}()
+	document, err := build(w.builder)
+	returned = true
+	return document, err
 }
 
 func (w *Writer) spill() error {
