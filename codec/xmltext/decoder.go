@@ -109,6 +109,11 @@ func (d *decoder) decodeEach() (used int, err error) {
 		var n int
 		before := len(d.text)
 		d.text, n, err = convert(d.decode, d.text, d.raw[used:end])
+		if string(d.text[before:]) == "\uFFFD" {
+			if r, ok := unmapped(d.name, d.raw[used:used+n]); ok {
+				d.text = utf8.AppendRune(d.text[:before], r)
+			}
+		}
 		if err != nil || !d.check(d.raw[used:used+n], d.text[before:]) {
 			d.text = d.text[:before]
 			return used, badText(fmt.Sprintf("byte 0x%02X is not valid %s; %s", d.raw[used], d.name, encodingHint))

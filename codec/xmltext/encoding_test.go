@@ -60,6 +60,13 @@ var encoded = []struct{ doc, override, want string }{
 	{doc: declared("ISO-2022-JP", "\x1b$@G-G-\x1b(J\x1b(Bx") + "\x1b(B", want: "猫猫x"},
 	{doc: declared("HZ-GB-2312", "~{C(~}~\n~~"), want: "猫~"},
 
+	// Codes that x/text lacks: C1 controls and user-defined characters.
+	{doc: declared("ISO-8859-2", "\x80\xb1\x9f"), want: "\u0080ą\u009f"},
+	{doc: declared("ISO-8859-15", "\x92"), want: "\u0092"},
+	{doc: declared("Shift_JIS", "\xf0\x40\xf0\x7e\xf0\x80\x94\x4c\xf9\xfc"), want: "\ue000\ue03e\ue03f猫\ue757"},
+	{doc: declared("GBK", "\xaa\xa1\xaf\xfe\xf8\xa1\xfe\xfe"), want: "\ue000\ue233\ue234\ue4c5"},
+	{doc: declared("GB18030", "\xa1\x40\xc3\xa8\xa7\xa0\xaa\xa1"), want: "\ue4c6猫\ue765\ue000"},
+
 	{doc: "<a>\xe9</a>", override: "latin1", want: "é"},
 	{doc: declared("UTF-8", "\x80"), override: "windows-1252", want: "€"},
 	{doc: declared("UTF-16", "é"), override: "utf-8", want: "é"},
