@@ -15,6 +15,7 @@ var signatures = [...]struct{ magic, format string }{
 	{"BZh", "bzip2 data; unpack it first"},
 	{"7z\xBC\xAF", "a 7z archive; unpack it first"},
 	{"PK\x03\x04", "a zip archive; unpack it first"},
+	{"bplist0", "a binary property list; convert it with plutil -convert xml1"},
 	{"%PDF-", "a PDF file"},
 	{"\x89PNG", "a PNG image"},
 	{"\xFF\xD8\xFF", "a JPEG image"},
@@ -32,12 +33,20 @@ func (s *Scanner) refuseOtherFormats(head []byte) {
 		}
 	}
 	switch {
+	case isTar(head):
+		s.fail("this is not XML but a tar archive; unpack it first")
 	case s.opts.Encoding != "":
 	case hasPrefix(head, "\x4C\x6F\xA7\x94"):
 		s.fail("this looks like XML in EBCDIC; %s, such as IBM037", encodingHint)
 	case hasControl(head[:min(len(head), headSize)]):
 		s.fail("this is not XML but binary data")
 	}
+}
+
+// isTar looks for the POSIX or GNU mark, each with a zero byte that XML cannot have.
+func isTar(head []byte) bool {
+	mark := head[min(len(head), 257):]
+	return hasPrefix(mark, "ustar\x00") || hasPrefix(mark, "ustar  \x00")
 }
 
 func (s *Scanner) requireRoot() {

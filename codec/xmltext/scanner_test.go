@@ -130,6 +130,8 @@ func TestMessages(t *testing.T) {
 		{"<HTML lang=en>", "1:12", "looks like HTML"},
 		{"\x1f\x8b\x08\x00", "1:1", "gzip"},
 		{"PK\x03\x04", "1:1", "zip archive"},
+		{"bplist00\xd1\x01", "1:1", "binary property list"},
+		{"books.xml" + strings.Repeat("\x00", 248) + "ustar  \x00", "1:1", "tar archive"},
 		{"\x00\x01\x02\x03", "1:1", "binary data"},
 		{"name,age", "1:1", "this is not XML: it begins with text"},
 		{"<a>\r\n\r猫é</b>", "3:3", "end tag </b> does not match start tag <a>"},

@@ -71,3 +71,24 @@ func TestUnpack(t *testing.T) {
 		}
 	}
 }
+
+func TestUnpackEdges(t *testing.T) {
+	packed, err := os.ReadFile("testdata/a.xml.gz")
+	check(t, err)
+	for _, c := range [][2]string{
+		{string(packed) + strings.Repeat("\x00", 500), "<a>one, two</a>"},
+		{string(packed) + "\x00\x00more than padding", "cannot unpack the gzip data: gzip: invalid header"},
+		{string(packed) + "\x1f\x8b", "the gzip data is cut off, as by an unfinished download"},
+		{"\x28\xb5\x2f\xfd\x00\xa8\x21\x00\x00<a/>", `the zstd data needs a window of over 512 MiB; pipe it in from "zstd -dc --long=31"`},
+	} {
+		file := filepath.Join(t.TempDir(), "nameless")
+		check(t, os.WriteFile(file, []byte(c[0]), 0o666))
+		got, err := readAll(t, file)
+		if err != nil {
+			got = []byte(err.Error())
+		}
+		if string(got) != c[1] {
+			t.Errorf("got %q, want %q", got, c[1])
+		}
+	}
+}

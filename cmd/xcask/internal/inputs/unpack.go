@@ -36,7 +36,7 @@ func unpack(r *bufio.Reader) (_ io.Reader, err error) {
 	switch magic := string(head); {
 	case strings.HasPrefix(magic, "\x1f\x8b"):
 		u.format = "gzip"
-		u.r, err = gzip.NewReader(r)
+		u.r, err = newGzipMembers(r)
 	case strings.HasPrefix(magic, "BZh"):
 		u.format, u.r, err = "bzip2", bzip2.NewReader(r), nil
 	case magic == "\xfd7zX":
@@ -72,5 +72,46 @@ func (u *unpacker) explain(err error) error {
 	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
 		return fmt.Errorf("the %s data is cut off, as by an unfinished download", u.format)
 	}
+	if errors.Is(err, zstd.ErrWindowSizeExceeded) {
+		return errors.New(`the zstd data needs a window of over 512 MiB; pipe it in from "zstd -dc --long=31"`)
+	}
 	return fmt.Errorf("cannot unpack the %s data: %w", u.format, err)
+}
+
+// gzipMembers reads one member after another. Like gzip, and unlike package gzip,
+// it allows the zeros with which a file is padded to a whole block.
+type gzipMembers struct {
+	source *bufio.Reader
+	member *gzip.Reader
+}
+
+func newGzipMembers(r *bufio.Reader) (io.Reader, error) {
+	member, err := gzip.NewReader(r)
+	return &gzipMembers{r, member}, err
+}
+
+func (g *gzipMembers) Read(p []byte) (int, error) {
+	for {
+		g.member.Multistream(false)
+		n, err := g.member.Read(p)
+		if !errors.Is(err, io.EOF) {
+			return n, err
+		}
+		if err := g.next(); n > 0 || err != nil {
+			return n, err
+		}
+	}
+}
+
+func (g *gzipMembers) next() error {
+	for {
+		c, err := g.source.ReadByte()
+		if err != nil {
+			return err
+		}
+		if c != 0 {
+			_ = g.source.UnreadByte() // cannot fail after ReadByte
+			return g.member.Reset(g.source)
+		}
+	}
 }
