@@ -94,6 +94,13 @@ func TestHint(t *testing.T) {
 		{"//m:entry", "entry is not in the namespace of m; try //_:entry"},
 		{"//_:entyr/@lable", "nothing there is named _:entyr; did you mean //_:entry/@label"},
 		{"//_:Entry", "nothing there is named _:Entry; did you mean //_:entry"},
+		{"//_:entry/_:label", "nothing there is named _:label; did you mean //_:entry/@label"},
+		{"//_:entry[@clip]", "nothing there is named clip; did you mean //_:entry[m:clip]"},
+		{"/entry[1]", "nothing there is named entry; did you mean //_:entry[1]"},
+		{"m:clip", "nothing there is named m:clip; did you mean //m:clip"},
+		{"/*[m:clip]/@label", "nothing there is named m:clip; did you mean /*[.//m:clip]//@label"},
+		{"//*[@label=b1 or @label = b2]", `nothing there is named b1; did you mean //*[@label="b1" or @label = "b2"]`},
+		{"//*[@label = b1/b2]", ""},
 		{"//_:entry[@label = 2]", ""},
 		{"//entry/unheard-of", ""},
 	} {

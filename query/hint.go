@@ -3,6 +3,7 @@ package query
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/query/syntax"
@@ -12,8 +13,8 @@ import (
 const maxRepairs = 32
 
 // Hint returns a sentence for when the query matched nothing, if the summary
-// shows why: a name is in a namespace, or looks mistyped. The sentence ends
-// with the query to try in its place. Otherwise Hint returns "".
+// shows why: a name is in a namespace, stands elsewhere, or looks mistyped. The
+// sentence ends with the query to try in its place. Otherwise Hint returns "".
 func (p *Program) Hint(s *structure.Summary) string {
 	repaired, reason := p, ""
 	for range maxRepairs {
@@ -40,14 +41,60 @@ func (t *tracer) repair() (expr, reason string) {
 		if s.Test.Kind != syntax.NameTest || s.Test.Local == syntax.Wildcard || len(traced.named) > 0 {
 			continue
 		}
-		wild := *s
-		wild.Test.Prefix, wild.Test.Local = syntax.Wildcard, syntax.Wildcard
-		if name, reason := t.betterName(s, t.named(&wild, traced.from)); name != "" {
-			expr := t.program.expr
-			return expr[:s.Test.Offset] + name + expr[s.Test.Offset+len(spell(s.Test.Prefix, s.Test.Local)):], reason
+		expr, written := t.program.expr, spell(s.Test.Prefix, s.Test.Local)
+		before, after := expr[:s.Offset], expr[s.Test.Offset+len(written):]
+		if step := t.betterStep(s, traced.from); step != "" {
+			return before + step + after, nothingNamed(written)
+		}
+		if name, reason := t.betterName(s, t.anyPrefix(s.Axis, syntax.Wildcard, traced.from)); name != "" {
+			return expr[:s.Test.Offset] + name + after, reason
+		}
+		if s.Offset == s.Test.Offset && len(traced.from) > 0 && lacksQuotes(before, after) {
+			return before + `"` + written + `"` + after, nothingNamed(written)
 		}
 	}
 	return "", ""
+}
+
+func nothingNamed(name string) string { return "nothing there is named " + name + "; did you mean " }
+
+// anyPrefix returns the paths that axis::*:local reaches.
+func (t *tracer) anyPrefix(axis syntax.Axis, local string, from []structure.PathID) []structure.PathID {
+	return t.named(&syntax.Step{Axis: axis, Test: syntax.Test{Prefix: syntax.Wildcard, Local: local}}, from)
+}
+
+// betterStep returns a step, up to its predicates, for a name that is spelled
+// right but is an attribute and not an element, or the reverse, or lies deeper.
+func (t *tracer) betterStep(s *syntax.Step, from []structure.PathID) string {
+	has := func(axis syntax.Axis, from []structure.PathID) bool {
+		return len(t.anyPrefix(axis, s.Test.Local, from)) > 0
+	}
+	switch {
+	case s.Axis != syntax.Child && s.Axis != syntax.Attribute || has(s.Axis, from):
+		return ""
+	case s.Axis == syntax.Child && has(syntax.Attribute, from):
+		return "@" + s.Test.Local
+	case s.Axis == syntax.Attribute && has(syntax.Child, from):
+		return s.Test.Local
+	case !has(s.Axis, t.anyPrefix(syntax.Descendant, syntax.Wildcard, from)):
+		return ""
+	}
+	expr := t.program.expr
+	step := expr[s.Offset:s.Test.Offset] + spell(s.Test.Prefix, s.Test.Local)
+	switch before := strings.TrimSpace(expr[:s.Offset]); {
+	case before == "":
+		return "//" + step
+	case !strings.HasSuffix(before, "/"):
+		return ".//" + step
+	}
+	return "/" + step
+}
+
+// lacksQuotes reports whether a name is the whole right side of "=", which is
+// what a shell leaves of '//a[@id='b']'.
+func lacksQuotes(before, after string) bool {
+	after = strings.TrimSpace(after)
+	return strings.HasSuffix(strings.TrimSpace(before), "=") && (after == "" || !strings.ContainsAny(after[:1], "/[|"))
 }
 
 func spell(prefix, local string) string {
@@ -66,7 +113,7 @@ func (t *tracer) betterName(s *syntax.Step, present []structure.PathID) (name, r
 	written, local := spell(s.Test.Prefix, s.Test.Local), s.Test.Local
 	switch {
 	case !slices.Contains(locals, local):
-		local, reason = syntax.Closest(local, locals), "nothing there is named "+written+"; did you mean "
+		local, reason = syntax.Closest(local, locals), nothingNamed(written)
 	case s.Test.Prefix == "":
 		reason = written + " is in a namespace, and a name without a prefix is in none; try "
 	default:

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"strings"
 
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/query/syntax"
@@ -88,7 +89,8 @@ func (p *Program) Unbound(src Source, docs []int32) []*syntax.Error {
 		}
 		if checked[prefix] = true; !e.isDeclared(prefix) {
 			faults = append(faults, &syntax.Error{Expr: p.expr, Offset: step.Test.Offset,
-				Msg: fmt.Sprintf("namespace prefix %s is not bound, and no root element declares it", prefix)})
+				Msg: fmt.Sprintf("namespace prefix %s is not bound, and no root element declares it; bind it with --ns, or write %s",
+					prefix, strings.TrimSuffix("*:"+step.Test.Local, ":*"))})
 		}
 	}
 	return faults

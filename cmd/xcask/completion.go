@@ -48,12 +48,16 @@ func (a *app) completeCommand() *cli.Command {
 }
 
 // completeNames offers the documents of the store that is the first argument.
-func (a *app) completeNames(args []string) (names []string) {
+func (a *app) completeNames(args []string) []string {
 	if len(args) == 0 {
 		return nil
 	}
 	a.lockTimeout = 0
-	_ = a.with(args[0], reading, func(s *store.Store) error { // no store, no names
+	return a.documentNames(args[0])
+}
+
+func (a *app) documentNames(path string) (names []string) {
+	_ = a.with(path, reading, func(s *store.Store) error { // no store, no names
 		documents, err := s.List(a.ctx)
 		for _, d := range documents {
 			names = append(names, d.Name)

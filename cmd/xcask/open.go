@@ -42,6 +42,9 @@ func (a *app) withContext(ctx context.Context, path string, mode access, use fun
 	if mode != creating && errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf(`%s: no such file; "xcask load" creates a store`, path)
 	}
+	if mode != creating && errors.Is(err, store.ErrNotStore) {
+		return fmt.Errorf(`%w; "xcask load" creates one from XML`, err)
+	}
 	if err != nil {
 		return err
 	}

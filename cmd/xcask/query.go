@@ -56,8 +56,8 @@ func (s *searchFlags) search(a *app, path, xpath string) (outcome search.Outcome
 		err = fmt.Errorf("the query timed out: --timeout is %v", s.timeout)
 	}
 	err = cmp.Or(err, a.out.Flush())
-	if outcome.Hint != "" {
-		a.warn("hint: " + outcome.Hint)
+	for _, hint := range outcome.Hints {
+		a.warn("hint: " + hint)
 	}
 	return outcome, err
 }

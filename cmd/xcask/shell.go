@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/xcask/xcask/cmd/xcask/internal/cli"
 	"github.com/xcask/xcask/cmd/xcask/internal/human"
 	"github.com/xcask/xcask/cmd/xcask/internal/shell"
+	"github.com/xcask/xcask/cmd/xcask/internal/terminal"
 	"github.com/xcask/xcask/store"
 )
 
@@ -108,6 +110,9 @@ func (s *session) execute(line string, interactive bool) error {
 	if err != nil {
 		return err
 	}
+	if outcome.Results == 0 && slices.Contains(s.dotNames(""), "."+line) {
+		s.warn("hint: that was taken as XPath; the command is ." + line)
+	}
 	s.console.Printf("%s", outcome)
 	return nil
 }
@@ -115,6 +120,11 @@ func (s *session) execute(line string, interactive bool) error {
 func (s *session) complete(head string) (string, []string) {
 	if (head == "." || isDotCommand(head)) && !strings.Contains(head, " ") {
 		return "", s.dotNames(head)
+	}
+	if command, start, _ := strings.Cut(head, " "); command == ".doc" || command == ".ls" {
+		return command + " ", slices.DeleteFunc(s.documentNames(s.path), func(name string) bool {
+			return !strings.HasPrefix(name, start) || terminal.Line(name) != name
+		})
 	}
 	var paths []string
 	_ = s.with(s.path, reading, func(st *store.Store) error { // the next query will report it

@@ -91,9 +91,15 @@ func (s *session) setLimit(arg string) error {
 	return s.flags.Set("--limit", arg)
 }
 
+// setDocuments refuses a glob that matches nothing, which would fail every query.
 func (s *session) setDocuments(glob string) error {
-	s.scope.documents = optional(glob)
-	return nil
+	return s.with(s.path, reading, func(st *store.Store) error {
+		_, err := st.List(s.ctx, optional(glob)...)
+		if err == nil {
+			s.scope.documents = optional(glob)
+		}
+		return err
+	})
 }
 
 // rebind sets a flag of pairs, in place of an earlier value of that name.

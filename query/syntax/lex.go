@@ -86,6 +86,8 @@ func characterAdvice(r rune) string {
 		return `; write "and"`
 	case '!':
 		return "; write not(...)"
+	case '{':
+		return "; for a name in a namespace, write prefix:name or *:name"
 	case '%':
 		return `; write "mod"`
 	case '‘', '’', '“', '”', '`':

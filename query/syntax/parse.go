@@ -62,7 +62,29 @@ func (p *parser) expected(what string) {
 	if p.token.kind == endToken {
 		p.fail(p.token.offset, "expected %s, but the expression ends", what)
 	}
-	p.fail(p.token.offset, "expected %s, found %.40q", what, p.token.text)
+	p.fail(p.token.offset, "expected %s, found %.40q%s", what, p.token.text, p.advice())
+}
+
+// advice gives XPath 1.0's spelling for an unexpected token from another language.
+func (p *parser) advice() string {
+	before, text := p.expr[:p.end], p.token.text
+	operator := ""
+	switch lower := strings.ToLower(text); {
+	case text == "(" && strings.HasSuffix(before, "/"):
+		return "; in XPath 1.0, write a/(b | c) as a/b | a/c"
+	case text == "=" && strings.HasSuffix(before, "="), text == "eq":
+		operator = "="
+	case text == ">" && strings.HasSuffix(before, "<"), text == "ne":
+		operator = "!="
+	case lower != text && slices.Contains(opNames[:], lower):
+		operator = lower
+	default:
+		operator = map[string]string{"lt": "<", "le": "<=", "gt": ">", "ge": ">="}[text]
+	}
+	if operator == "" {
+		return ""
+	}
+	return `; write "` + operator + `"`
 }
 
 func (p *parser) accept(symbol string) bool {

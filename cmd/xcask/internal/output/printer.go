@@ -41,11 +41,12 @@ type Printer struct {
 	cells   []string
 	scratch []byte
 	started bool
+	filled  []bool // for each field, whether it has found something
 }
 
 // NewPrinter returns a printer that writes to out.
 func NewPrinter(out *terminal.Stream, options Options) *Printer {
-	return &Printer{out: out, options: options}
+	return &Printer{out: out, options: options, filled: make([]bool, len(options.Fields))}
 }
 
 // Print prints a result. several says whether more than one document was selected.
@@ -105,12 +106,27 @@ func (p *Printer) printLine(item store.Item, several bool) (err error) {
 
 // appendFields appends the value of each field.
 func (p *Printer) appendFields(values []string, item store.Item) ([]string, error) {
-	for _, field := range p.options.Fields {
+	for i, field := range p.options.Fields {
 		value, err := item.Field(field.XPath)
 		if err != nil {
 			return nil, fmt.Errorf("field %s: %w", field.Name, err)
 		}
-		values = append(values, value)
+		values, p.filled[i] = append(values, value), p.filled[i] || !IsBlank(value)
 	}
 	return values, nil
+}
+
+// IsBlank reports whether a value is what an expression gives for no nodes.
+func IsBlank(value string) bool {
+	return value == "" || value == "0" || value == "NaN" || value == "false"
+}
+
+// BlankFields returns the fields that have been blank in every result.
+func (p *Printer) BlankFields() (blank []Field) {
+	for i, field := range p.options.Fields {
+		if !p.filled[i] {
+			blank = append(blank, field)
+		}
+	}
+	return blank
 }

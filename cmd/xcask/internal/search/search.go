@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/antchfx/xpath"
@@ -32,8 +33,8 @@ type Outcome struct {
 	store.QueryStats
 	Results int64
 	Time    time.Duration
-	// Hint says why nothing was found, if the store can tell.
-	Hint string
+	// Hints say why the query or a field found nothing, if the store can tell.
+	Hints []string
 
 	found bool // a node, or a value other than what no nodes would give
 }
@@ -55,9 +56,10 @@ func (q *Search) Run(ctx context.Context, s *store.Store, expr string, out *term
 	if q.antchfx != nil {
 		results = s.QueryExpr(ctx, q.antchfx, options...)
 	}
+	printer := output.NewPrinter(out, q.Output)
 	switch {
 	case !q.Count:
-		err = o.print(ctx, results, output.NewPrinter(out, q.Output))
+		err = o.print(ctx, results, printer)
 	case q.antchfx != nil:
 		o.Results, err = count(results)
 	default:
@@ -71,10 +73,28 @@ func (q *Search) Run(ctx context.Context, s *store.Store, expr string, out *term
 		out.Printf("%d\n", o.Results)
 	}
 	o.Time = time.Since(start)
-	if !o.found && q.Limit != 0 && q.antchfx == nil {
-		o.Hint, _ = s.Hint(ctx, expr, q.Options...) // the answer stands without it
+	switch {
+	case q.Limit == 0 || q.antchfx != nil:
+	case !o.found:
+		if hint, _ := s.Hint(ctx, expr, q.Options...); hint != "" { // the answer stands without it
+			o.Hints = []string{hint}
+		}
+	case !q.Count:
+		o.Hints = q.fieldHints(ctx, s, expr, printer.BlankFields())
 	}
 	return o, nil
+}
+
+// fieldHints asks about each field as a predicate, which has the same context.
+func (q *Search) fieldHints(ctx context.Context, s *store.Store, expr string, fields []output.Field) (hints []string) {
+	head := "(" + expr + ")["
+	for _, field := range fields {
+		hint, _ := s.Hint(ctx, head+field.XPath+"]", q.Options...)
+		if reason, mended, ok := strings.Cut(hint, head); ok {
+			hints = append(hints, fmt.Sprintf("--field %s: %s%s", field.Name, reason, strings.TrimSuffix(mended, "]")))
+		}
+	}
+	return hints
 }
 
 func (o *Outcome) print(ctx context.Context, results iter.Seq2[store.Item, error], printer *output.Printer) error {
@@ -93,7 +113,7 @@ func (o *Outcome) print(ctx context.Context, results iter.Seq2[store.Item, error
 }
 
 func isNothing(item store.Item) bool {
-	return output.IsScalar(item) && slices.Contains([]string{"", "0", "NaN", "false"}, item.String())
+	return output.IsScalar(item) && output.IsBlank(item.String())
 }
 
 func count(results iter.Seq2[store.Item, error]) (n int64, _ error) {
