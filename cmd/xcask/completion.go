@@ -47,6 +47,13 @@ func (a *app) completeCommand() *cli.Command {
 	}}
 }
 
+func (a *app) completeValue(flag string, args []string) []string {
+	if flag != "--doc" {
+		return nil
+	}
+	return a.completeNames(args)
+}
+
 // completeNames offers the documents of the store that is the first argument.
 func (a *app) completeNames(args []string) []string {
 	if len(args) == 0 {

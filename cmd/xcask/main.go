@@ -33,7 +33,7 @@ func main() {
 }
 
 func (a *app) program() *cli.Program {
-	return &cli.Program{Common: a.commonFlags, Command: cli.Command{
+	return &cli.Program{Common: a.commonFlags, CompleteValue: a.completeValue, Command: cli.Command{
 		Name:    "xcask",
 		Args:    "COMMAND STORE ...",
 		Summary: "xcask keeps XML compressed in one file, and answers XPath without unpacking it",

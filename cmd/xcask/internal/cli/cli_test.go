@@ -26,7 +26,7 @@ func testProgram(got *string) *Program {
 			}
 		},
 	}
-	return &Program{Command{Name: "x", Commands: []*Command{find}}, func(f *Flags) { f.Duration(&wait, "wait", "") }}
+	return &Program{Command: Command{Name: "x", Commands: []*Command{find}}, Common: func(f *Flags) { f.Duration(&wait, "wait", "") }}
 }
 
 func TestParse(t *testing.T) {

@@ -34,6 +34,9 @@ type Action func(args []string) error
 type Program struct {
 	Command
 	Common func(*Flags)
+	// CompleteValue, if not nil, offers values for a flag without choices, which is
+	// named with its dashes and follows args.
+	CompleteValue func(flag string, args []string) []string
 }
 
 // A Call is a parsed command line.

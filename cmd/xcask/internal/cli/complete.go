@@ -16,14 +16,19 @@ func (p *Program) Complete(words []string) []string {
 	if err != nil {
 		return nil
 	}
-	return slices.DeleteFunc(call.candidates(before, prefix), func(word string) bool {
+	return slices.DeleteFunc(p.candidates(call, before, prefix), func(word string) bool {
 		return !strings.HasPrefix(word, prefix)
 	})
 }
 
-func (c *Call) candidates(before []string, prefix string) []string {
+func (p *Program) candidates(c *Call, before []string, prefix string) []string {
+	args, _ := c.flags.parse(before) // a line that is being typed may be wrong
 	if len(before) > 0 {
-		if f := c.flags.wantsValue(before[len(before)-1]); f != nil {
+		switch f := c.flags.wantsValue(before[len(before)-1]); {
+		case f == nil:
+		case f.choices == nil && p.CompleteValue != nil:
+			return p.CompleteValue(f.long, args)
+		default:
 			return slices.Clone(f.choices)
 		}
 	}
@@ -31,7 +36,6 @@ func (c *Call) candidates(before []string, prefix string) []string {
 	case strings.HasPrefix(prefix, "-") && !slices.Contains(before, "--"):
 		return c.flags.names()
 	case c.command.Complete != nil:
-		args, _ := c.flags.parse(before) // a line that is being typed may be wrong
 		return c.command.Complete(args)
 	}
 	return c.command.names()
