@@ -73,10 +73,12 @@ func Closest(word string, candidates []string) string {
 	typed := []rune(strings.ToLower(word))
 	best, least := "", min(len(typed)/3, 3)+1
 	for _, candidate := range candidates {
-		if gap := utf8.RuneCountInString(candidate) - len(typed); max(gap, -gap) >= least {
+		if gap := utf8.RuneCountInString(candidate) - len(typed); max(gap, -gap) > least {
 			continue
 		}
-		if d := editDistance(typed, []rune(strings.ToLower(candidate))); d < least {
+		d := editDistance(typed, []rune(strings.ToLower(candidate)))
+		// Letter case only settles a tie.
+		if d < least || d == least && best != "" && editDistance([]rune(word), []rune(candidate)) < editDistance([]rune(word), []rune(best)) {
 			best, least = candidate, d
 		}
 	}
