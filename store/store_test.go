@@ -182,6 +182,28 @@ func TestCreationKilledAfterItsFirstCommit(t *testing.T) {
 	}
 }
 
+func TestStoreBeingCreatedIsLockedNotEmpty(t *testing.T) {
+	path := newPath(t)
+	others := func(want error, text string) {
+		before := must(os.ReadFile(path))
+		for _, o := range []*Options{{ReadOnly: true, LockTimeout: -1}, {MustExist: true, LockTimeout: -1}} {
+			_, err := Open(path, o)
+			wantError(t, err, want, text)
+		}
+		if !slices.Equal(must(os.ReadFile(path)), before) {
+			t.Error("the file was changed")
+		}
+	}
+	check(t, os.WriteFile(path, nil, 0o600))
+	others(ErrNotStore, "the file is empty")
+	_, err := Open(path, &Options{tuning: tuning{beforeCommit: func() error {
+		others(ErrLocked, "gave up")
+		return fs.ErrPermission
+	}}})
+	wantError(t, err, fs.ErrPermission, "")
+	others(ErrNotStore, "the file is empty")
+}
+
 func TestNilOptionsAndEndlessSamples(t *testing.T) {
 	s := openAt(t, newPath(t), nil)
 	check(t, s.Put(background, "a", strings.NewReader("<a>text</a>"), nil))

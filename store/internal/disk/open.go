@@ -21,6 +21,8 @@ const (
 	// minFileSize is how much bbolt reads to find the page size.
 	minFileSize = 4096
 	lockPoll    = 10 * time.Millisecond
+	// lockDelay allows for the moment between making a file and locking it.
+	lockDelay = 50 * time.Millisecond
 )
 
 // Options say how to open a file.
@@ -81,11 +83,28 @@ func tryOpen(path string, o Options) (*File, error) {
 	case err != nil:
 		return nil, err
 	case blank && !creating:
-		return nil, fmt.Errorf("%w: the file is empty", fault.ErrNotStore)
+		if err := f.checkCreated(); err != nil {
+			return nil, err
+		}
 	case blank:
 		return f.finish(f.create())
 	}
 	return f.finish(f.openExisting())
+}
+
+// checkCreated tells a blank file that is becoming a store from one that stays blank.
+func (f *File) checkCreated() error {
+	time.Sleep(lockDelay)
+	_, err := f.lock(true)
+	_ = f.Close()                 // nothing was written
+	if errors.Is(err, errRetry) { // other errors are bbolt's, about a blank file
+		return err
+	}
+	blank, err := sniff(f.path)
+	if err == nil && blank {
+		return fmt.Errorf("%w: the file is empty", fault.ErrNotStore)
+	}
+	return err
 }
 
 func (f *File) finish(err error) (*File, error) {
