@@ -19,5 +19,6 @@
 // only query should set [Options.ReadOnly], and can then share it.
 //
 // The function given to [Store.Load] holds the store's one write lock, so it may
-// read from the store but must write only through its [Batch].
+// read from the store but must write only through its [Batch]. Any other write,
+// and [Store.Close], would wait for that lock for ever.
 package store

@@ -67,6 +67,9 @@ func (s *Store) Delete(ctx context.Context, names ...string) error {
 // Load calls fill, and stores all that it did to the batch in one step. If fill
 // returns an error, the store stays as it was. Documents that are loaded together
 // are compressed together, in bounded memory. The options may be nil.
+//
+// Fill may read from the store. It must not close it, or write except through
+// the batch: both would wait for this load to end.
 func (s *Store) Load(ctx context.Context, options *LoadOptions, fill func(*Batch) error) (*LoadReport, error) {
 	options = cmp.Or(options, &LoadOptions{})
 	var report *LoadReport

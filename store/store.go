@@ -33,10 +33,11 @@ type Options struct {
 	// CacheSize bounds the memory for decoded blocks, in bytes. Zero is 64 MiB.
 	CacheSize int
 	// Notify is given warnings, such as an entity that stays unresolved or a
-	// wait for another process. It must not write to the store.
+	// wait for another process. It must not write to the store or close it.
 	Notify func(message string)
 	// Progress is told how far a stage of Replan, Compact or Verify has come, in
-	// bytes of XML. Calls do not overlap within one of those.
+	// bytes of XML. Calls do not overlap within one of those. It must not write to
+	// the store or close it.
 	Progress func(stage string, done, total int64)
 
 	tuning tuning
@@ -111,6 +112,10 @@ func (s *Store) newCache() *volume.Cache {
 
 // Close waits for a write that is under way, and releases the file. Queries
 // that are still running fail with [ErrClosed] at their next read.
+//
+// So it must not be called from within a write, where it would wait for ever:
+// not by the function given to [Store.Load], a reader that is being put,
+// [Options.Notify] or [Options.Progress]. Cancel the write's context instead.
 func (s *Store) Close() error {
 	s.writing <- struct{}{}
 	defer func() { <-s.writing }()
