@@ -143,7 +143,8 @@ func (it Item) WriteText(w io.Writer) error {
 // well-formed by itself: it carries the namespace declarations that it needs,
 // and entities are expanded. Only [Store.Get] keeps the original spelling.
 //
-// If indent is not empty, children go on lines of their own, except among text.
+// If indent is not empty, children go on lines of their own, except among text
+// and under xml:space="preserve", even if that stands on an ancestor of the item.
 func (it Item) WriteXML(w io.Writer, indent string) error {
 	if it.value != nil {
 		return it.WriteText(w)

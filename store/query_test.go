@@ -107,6 +107,23 @@ func TestIndentLeavesTextAlone(t *testing.T) {
 	}
 }
 
+func TestIndentHeedsTheSpaceOfAncestors(t *testing.T) {
+	const kept, indented = "<e> <b/></e>", "<e>\n\t<b/>\n</e>"
+	s := storeOf(t, nil, docs{
+		"a": `<r xml:space="preserve"><k><e> <b/></e></k><k xml:space="default"><e> <b/></e></k></r>`,
+		"b": `<r><k><e> <b/></e></k><k xml:space="preserve"><e> <b/></e></k></r>`,
+		"c": `<!DOCTYPE r [<!ATTLIST r xml:space CDATA "preserve">]><r><e> <b/></e></r>`,
+	})
+	got := must(describe(s.Query(background, "//e"), func(item Item) (string, error) {
+		var out strings.Builder
+		err := item.WriteXML(&out, "\t")
+		return out.String(), err
+	}))
+	if want := []string{kept, indented, indented, kept, kept}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestFieldsAndDecoding(t *testing.T) {
 	s := interleaved(t)
 	w := first(t, s, "//w")

@@ -17,6 +17,7 @@ const flushSize = 64 << 10
 type Writer struct {
 	source query.Source
 	paths  []structure.Path
+	spaces map[structure.PathID][]structure.PathID // see spaceAttributes
 	w      io.Writer
 	out    []byte
 }
@@ -85,11 +86,47 @@ func (m *Writer) WriteXML(w io.Writer, n query.Node, indent string) {
 			m.node(m.source.ChildAt(n.Path, at), layout{indent: indent})
 		}
 	case m.isElement(n.Path):
+		if indent != "" && m.preservesSpace(n.Node) {
+			indent = ""
+		}
 		m.element(n.Node, m.inherited(n), layout{indent: indent})
 	default:
 		m.node(n.Node, layout{})
 	}
 	m.flush()
+}
+
+// preservesSpace reports whether the nearest xml:space, on or above an element, says "preserve".
+func (m *Writer) preservesSpace(n structure.Node) bool {
+	for _, p := range m.spaceAttributes(n.Path) {
+		for n.Path != m.paths[p].Parent {
+			n = structure.Node{Path: m.paths[n.Path].Parent, Ordinal: m.source.Parent(n)}
+		}
+		if at := m.source.FirstChild(p, n.Ordinal); at < m.source.FirstChild(p, n.Ordinal+1) {
+			return m.source.Value(structure.Node{Path: p, Ordinal: at}) == "preserve"
+		}
+	}
+	return false
+}
+
+// spaceAttributes returns the xml:space paths on or above an element's, nearest
+// first. Most have none, and then no ancestor has to be decoded.
+func (m *Writer) spaceAttributes(element structure.PathID) []structure.PathID {
+	found, known := m.spaces[element]
+	if known || element == structure.Root {
+		return found
+	}
+	for _, p := range m.paths[element].Children {
+		if m.paths[p].Kind == structure.Attribute && m.paths[p].Name == "xml:space" {
+			found = append(found, p)
+		}
+	}
+	found = append(found, m.spaceAttributes(m.paths[element].Parent)...)
+	if m.spaces == nil {
+		m.spaces = map[structure.PathID][]structure.PathID{}
+	}
+	m.spaces[element] = found
+	return found
 }
 
 // A layout is the indentation of an element. Without indent, all is as stored.
