@@ -1,7 +1,9 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"math/bits"
 	"slices"
 	"strings"
@@ -50,21 +52,41 @@ func (s *Store) Compact(ctx context.Context) error {
 	})
 }
 
-// tidy does the part of Compact that has become due.
+// tidy does the part of Compact that has become due. It passes over damaged
+// volumes, and reports the first once the rest is done.
 func (s *Store) tidy(ctx context.Context) error {
-	for chosen := untidy(s.current.manifest); chosen != nil; chosen = untidy(s.current.manifest) {
-		if err := s.transact(ctx, func(tx *transaction) error { return tx.merge(chosen, false) }); err != nil {
+	var damage error
+	damaged := map[manifest.Ref]bool{} // by summary, since merges renumber the volumes
+	for chosen := untidy(s.current.manifest, damaged); chosen != nil; chosen = untidy(s.current.manifest, damaged) {
+		err := s.transact(ctx, func(tx *transaction) error { return tx.merge(chosen, false) })
+		if err != nil && (!errors.Is(err, ErrDamaged) || !s.markDamaged(ctx, chosen, damaged)) {
 			return err
 		}
+		damage = cmp.Or(damage, err)
 	}
-	return s.shrinkIfWasteful(ctx)
+	return cmp.Or(s.shrinkIfWasteful(ctx), damage)
+}
+
+// markDamaged finds the volumes that made a merge fail, and reports whether there are any.
+func (s *Store) markDamaged(ctx context.Context, chosen []int, damaged map[manifest.Ref]bool) (marked bool) {
+	for _, i := range chosen {
+		v := s.current.manifest.Volumes[i : i+1]
+		var found DamageError
+		if len(chosen) == 1 || s.check(ctx, v, new(stage), &found) == nil && len(found.Problems) > 0 {
+			damaged[v[0].Summary], marked = true, true
+		}
+	}
+	return marked
 }
 
 // untidy returns volumes that are due for a merge, or nil.
-func untidy(m *manifest.Manifest) []int {
+func untidy(m *manifest.Manifest, damaged map[manifest.Ref]bool) []int {
 	tiers := map[int][]int{}
 	for i := range m.Volumes {
 		v := &m.Volumes[i]
+		if damaged[v.Summary] {
+			continue
+		}
 		if len(v.Removed) > 0 && 5*v.RemovedInput >= 2*v.Input {
 			return []int{i}
 		}

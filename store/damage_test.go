@@ -169,10 +169,47 @@ func damaged(t *testing.T, s *Store, part manifest.Ref) *Store {
 	t.Helper()
 	blob := must(s.file.Read(part.Blob, 0, disk.ToEnd))
 	check(t, s.Close())
-	file := must(os.ReadFile(s.file.Path()))
-	file[bytes.Index(file, blob)+part.Offset] ^= 1
+	flipped := bytes.Clone(blob)
+	flipped[part.Offset] ^= 1
+	file := bytes.ReplaceAll(must(os.ReadFile(s.file.Path())), blob, flipped) // free pages may have copies
 	check(t, os.WriteFile(s.file.Path(), file, 0o600))
 	return openAt(t, s.file.Path(), nil)
+}
+
+func TestDamagedVolumeDoesNotStallMerges(t *testing.T) {
+	for name, part := range map[string]func(manifest.Volume) manifest.Ref{
+		"directory": func(v manifest.Volume) manifest.Ref { return v.Segments[0].Directory },
+		"summary":   func(v manifest.Volume) manifest.Ref { return v.Summary },
+		"catalog":   func(v manifest.Volume) manifest.Ref { return v.Catalog },
+	} {
+		for _, removed := range [][]string{nil, {"b"}} { // due for its size, or for what it has lost
+			t.Run(fmt.Sprint(name, removed), func(t *testing.T) {
+				s := storeOf(t, nil, docs{"a": "<a>1</a>", "b": "<a>2</a>"})
+				if removed != nil {
+					check(t, s.write(background, func(tx *transaction) error { // Delete would merge at once
+						tx.next.Volumes[0].Remove([]int32{1}, 8)
+						return nil
+					}))
+				}
+				s = damaged(t, s, part(s.current.manifest.Volumes[0]))
+				defer s.Close()
+				warning := ""
+				s.options.Notify = func(message string) { warning = message }
+				for i := range fanIn {
+					put(t, s, fmt.Sprint("z", i), "<a>3</a>")
+				}
+				if n := len(s.current.manifest.Volumes); n != 2 || !strings.Contains(warning, "damaged") {
+					t.Errorf("got %d volumes and the warning %q", n, warning)
+				}
+				for i := range fanIn {
+					var got strings.Builder
+					if err := s.Get(background, fmt.Sprint("z", i), &got); err != nil || got.String() != "<a>3</a>" {
+						t.Errorf("z%d is %q, %v", i, &got, err)
+					}
+				}
+			})
+		}
+	}
 }
 
 // apart gives each container a block of its own, and attributes a filter.
