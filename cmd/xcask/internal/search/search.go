@@ -39,15 +39,6 @@ type Outcome struct {
 	found bool // a node, or a value other than what no nodes would give
 }
 
-// UseAntchfx has github.com/antchfx/xpath evaluate the query, which is expr.
-func (q *Search) UseAntchfx(expr string, namespaces map[string]string) (err error) {
-	if q.antchfx, err = xpath.CompileWithNS(expr, namespaces); err != nil {
-		// Our own error has the place.
-		return cmp.Or(store.CheckQuery(expr, q.Options...), fmt.Errorf("antchfx/xpath refuses the expression: %w", err))
-	}
-	return nil
-}
-
 // Run evaluates expr, and prints to out.
 func (q *Search) Run(ctx context.Context, s *store.Store, expr string, out *terminal.Stream) (o Outcome, err error) {
 	start := time.Now()
