@@ -13,6 +13,9 @@ func (e *fast) count(t *term, ctx set) scalar {
 	if len(ctx) == 0 || ctx.isSingle() {
 		return always(Number(float64(e.nodes(t, ctx).len())))
 	}
+	if t.op == opUnion && !t.withinDocument(ctx.isDocuments()) {
+		return e.countUnion(t, ctx)
+	}
 	levels, fixed := t.depth()
 	if !fixed && (len(ctx) > 1 || !t.staysBelow(ctx[0].path)) {
 		rel, _ := e.relate(t, ctx)

@@ -17,13 +17,31 @@ func (e *fast) comparison(t *term, ctx set) scalar {
 		op, left, right = op.Mirror(), right, left
 	}
 	p := e.newProber()
-	lefts, _ := e.relate(left, ctx)
+	lefts, _ := e.relateLoosely(left, ctx)
 	if right.kind != NodeSetType {
 		value := e.scalar(right, ctx)
-		return func(f focus) Value { return Boolean(p.some(lefts(f.node.Node), op, value(f))) }
+		return func(f focus) Value {
+			v := value(f)
+			return Boolean(e.someList(lefts, f, func(l list) bool { return p.some(l, op, v) }))
+		}
 	}
-	rights, _ := e.relate(right, ctx)
-	return func(f focus) Value { return Boolean(p.somePair(lefts(f.node.Node), op, rights(f.node.Node))) }
+	rights, _ := e.relateLoosely(right, ctx)
+	return func(f focus) Value {
+		return Boolean(e.someList(lefts, f, func(a list) bool {
+			return e.someList(rights, f, func(b list) bool { return p.somePair(a, op, b) })
+		}))
+	}
+}
+
+// someList reports whether a relation gives the context node a list that is not empty and passes.
+func (e *fast) someList(rels []relation, f focus, passes func(list) bool) bool {
+	e.spend(len(rels))
+	for _, rel := range rels {
+		if l := rel(f.node.Node); l.len() > 0 && passes(l) {
+			return true
+		}
+	}
+	return false
 }
 
 func (e *fast) compareScalars(op syntax.Op, left, right *term, ctx set) scalar {

@@ -44,7 +44,7 @@ func TestQuadraticQueriesWatchTheirContext(t *testing.T) {
 		for _, expr := range []string{
 			"//a[following::a[position() mod 2 = 0 and following::a[position() mod 3 = 0]]]",
 			"//a[sum(following-sibling::a) = 1]",
-			"//a[count(following-sibling::a | preceding-sibling::b) = 1]",
+			"//a[count(following-sibling::a | preceding-sibling::*) = 1]",
 			"//a[name(following-sibling::*/..) = 'x']",
 			"//a[string-join(preceding::a) = 'x']",
 			"//a[contains(.., concat(., 'x'))]",
@@ -156,6 +156,32 @@ func TestSiblingQueriesAreLinear(t *testing.T) {
 		const unitsPerNode = 200
 		if _, err := mustCompile(t, expr, Options{}).Run(&countdown{t.Context(), n * unitsPerNode / unitsPerCheck}, src, src.all(), 0); err != nil {
 			t.Errorf("%s takes over %d units of work a node", expr, unitsPerNode)
+		}
+	}
+}
+
+func TestOverlappingListsAreLinear(t *testing.T) {
+	const n, unitsPerNode = 5000, 200
+	src := newSource(t, 100, "<r>"+repeated(n, func(i int) string {
+		return "<a k='" + strconv.Itoa(i%4000) + "'><c><d>" + strconv.Itoa(i%3000) + "</d></c></a><b>" + strconv.Itoa(i) + "</b>"
+	})+"</r>")
+	for expr, want := range map[string]int64{
+		"//@k[not(. = preceding::*/@k)]":                                     4000,
+		"//d[not(. = preceding::a/c/d)]":                                     3000,
+		"//d[not(. = following::*//d)]":                                      3000,
+		"//d[not(. = preceding::*)]":                                         3000,
+		"//b[. = ../a/@k | ../a/c/d]":                                        4000,
+		"//a[@k = (preceding-sibling::a | following-sibling::a)/@k]":         2000,
+		"//a[count(following-sibling::a | preceding-sibling::b) = 4999]":     5000,
+		"//b[count(. | //b[. > 999]) = 4000]":                                4000,
+		"//b[following-sibling::b[position() = 1 or position() = 3] = 1000]": 2,
+		"//b[preceding-sibling::b[not(position() > 3)] = 1000]":              3,
+	} {
+		r, err := mustCompile(t, expr, Options{}).Run(&countdown{t.Context(), n * unitsPerNode / unitsPerCheck}, src, src.all(), 0)
+		if err != nil {
+			t.Errorf("%s takes over %d units of work a node", expr, unitsPerNode)
+		} else if r.Count() != want {
+			t.Errorf("%s gives %d nodes, want %d", expr, r.Count(), want)
 		}
 	}
 }

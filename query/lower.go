@@ -2,6 +2,7 @@ package query
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/xcask/xcask/query/syntax"
@@ -265,6 +266,45 @@ func newStage(t *term) (s stage, free []*term) {
 			each = append(each, c)
 		}
 	}
-	s.each = conjunction(each...)
+	if s.each = conjunction(each...); s.each != nil {
+		if last := lastPosition(s.each); last < math.MaxInt32 {
+			s.bounds = append(s.bounds, bound{syntax.LessEqual, constant(Number(last))})
+		}
+	}
 	return s, free
+}
+
+// lastPosition returns a position past which t is false, or infinity.
+func lastPosition(t *term) float64 {
+	last := math.Inf(1)
+	switch {
+	case t.op == opOr:
+		last = 0
+		for _, arg := range t.args {
+			last = max(last, lastPosition(arg))
+		}
+	case t.op == opAnd:
+		for _, arg := range t.args {
+			last = min(last, lastPosition(arg))
+		}
+	case t.op == opNot:
+		if from, to, ok := t.args[0].fixedSpan(); ok && math.IsInf(to, 1) {
+			last = from - 1
+		}
+	default:
+		if _, to, ok := t.fixedSpan(); ok {
+			last = to
+		}
+	}
+	return last
+}
+
+// fixedSpan returns the positions for which t is true, if it compares position() with a number.
+func (t *term) fixedSpan() (first, last float64, ok bool) {
+	if t.op != opCompare || t.ops[0] == syntax.NotEqual || !t.args[0].calls(syntax.FnPosition) ||
+		t.args[1].needs != 0 || t.args[1].kind != NumberType || math.IsNaN(t.args[1].value.number) {
+		return 0, 0, false
+	}
+	first, last = bound{t.ops[0], t.args[1]}.span(t.args[1].value.number)
+	return first, last, true
 }

@@ -73,12 +73,22 @@ func (e *fast) byDocument(s set) relation {
 }
 
 func (e *fast) relateUnion(t *term, ctx set) (relation, set) {
+	rels, sets := e.relateOperands(t, ctx)
+	all := union(sets...)
+	return e.unite(rels, all), all
+}
+
+func (e *fast) relateOperands(t *term, ctx set) ([]relation, []set) {
 	rels, sets := make([]relation, len(t.args)), make([]set, len(t.args))
 	for i, arg := range t.args {
 		rels[i], sets[i] = e.relate(arg, ctx)
 	}
-	all, out := union(sets...), newScratch()
-	sort := e.sorter(all)
+	return rels, sets
+}
+
+// unite merges the lists of the relations; all has their nodes.
+func (e *fast) unite(rels []relation, all set) relation {
+	out, sort := newScratch(), e.sorter(all)
 	return func(n structure.Node) list {
 		nodes := out.nodes[:0]
 		for _, rel := range rels {
@@ -86,7 +96,7 @@ func (e *fast) relateUnion(t *term, ctx set) (relation, set) {
 		}
 		e.spend(len(rels) + len(nodes))
 		return out.hold(sort(nodes))
-	}, all
+	}
 }
 
 func (e *fast) relatePath(t *term, ctx set) (relation, set) {

@@ -56,6 +56,7 @@ var grammar = map[string][]string{
 		"1", "1", "2", "last()", "last() - 1", "{small}", "position() {compare} {small}", "{small} {compare} position()",
 		"position() {compare} last() div 2", "position() mod 2 = 0", "position() > 1 and position() < 4", "{number}",
 		"position() < 3 and {test}", "position() = 1 or {test}", "position() {compare} {nodes}", "last() > 2",
+		"position() {compare} {small} or position() = 1", "not(position() {compare} {small})",
 	},
 	"test": {
 		"{plain}", "{nodes}", "{nodes}", "not({test})", "{test} and {test}", "({test} or {test})", "{boolean}", "{boolean}",
@@ -72,6 +73,7 @@ var grammar = map[string][]string{
 		"{search}({edited}, {word})", "{edited} = {word}", "string-length({edited}) {compare} {constant}",
 		"{search}(../{plain}, {word})", "count(../{name} | ../{plain}) {compare} {small}", "not(.. {compare} {constant})",
 		"{total}({sideways}::{name}/@n) {compare} {small}", "{total}({sideways}::{name}) {compare} {small}",
+		"count({nodes} | {nodes}) {compare} {small}", "{plain} {compare} ({relative} | {nodes})/{plain}",
 	},
 	"number": {
 		"{small}", "count({nodes})", "count({nodes})", "{total}({nodes})", "number({nodes})", "string-length({text})",
