@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/xcask/xcask/cmd/xcask/internal/cli"
@@ -43,6 +44,10 @@ func (a *app) replan(s *store.Store, options *store.ReplanOptions) error {
 	}
 	a.console.EndProgress()
 	elapsed := time.Since(start)
+	if budget := options.MaxDecompress; budget > 0 && r.After.Cost > budget {
+		a.warn(fmt.Sprintf("as stored, the workload costs %s, which is over --max-decompress %v; the budget bounds only the planner's estimate",
+			human.Duration(r.After.Cost), budget))
+	}
 	if a.wantsJSON() {
 		return a.printJSON(replanJSON{
 			describeFootprint(r.Before), describeFootprint(r.Predicted), describeFootprint(r.After),
