@@ -179,11 +179,15 @@ func (e *simple) path(x *syntax.Path, f focus) []Node {
 	for _, step := range x.Steps {
 		test := e.program.newNodeTest(step.Axis, step.Test)
 		var reached []Node
+		// The set of nodes seen is most of a step's cost, and is needed only if one can be reached twice.
+		mayRepeat := len(nodes) > 1 && step.Axis != syntax.Child && step.Axis != syntax.Attribute && step.Axis != syntax.Namespace
 		seen := make(map[Node]bool)
 		for _, from := range nodes {
 			found := slices.DeleteFunc(e.axis(step.Axis, from), func(n Node) bool { return !e.passes(&test, n) })
 			for _, n := range e.filter(found, step.Predicates) {
-				if !seen[n] {
+				if e.spend(0); !mayRepeat {
+					reached = append(reached, n)
+				} else if !seen[n] {
 					seen[n], reached = true, append(reached, n)
 				}
 			}
@@ -214,6 +218,7 @@ func (e *simple) holds(predicate syntax.Expr, f focus) bool {
 }
 
 func (e *simple) passes(test *nodeTest, n Node) bool {
+	e.spend(0)
 	step := stepOf(e.summary, n)
 	if matches := test.matches(step); !matches || test.automatic == "" {
 		return matches
