@@ -2,6 +2,7 @@ package query
 
 import (
 	"context"
+	"slices"
 
 	"github.com/xcask/xcask/codec/structure"
 )
@@ -22,6 +23,8 @@ type preparation struct {
 	size   int
 	value  scalar
 	rel    relation
+	// spelled lets long lists that overlap be returned without a copy for each.
+	spelled digests[[]Node]
 }
 
 // At returns an evaluator for context nodes that lie in docs, which are also
@@ -33,7 +36,7 @@ func (p *Program) At(ctx context.Context, src Source, docs []int32) *Evaluator {
 
 // Eval evaluates the query with n as the context node. For a node-set it
 // returns the zero Value and the nodes in document order, which last until
-// the next call.
+// the next call and must not be changed.
 func (v *Evaluator) Eval(n Node) (_ Value, _ []Node, err error) {
 	p := v.fast.program
 	if err := p.checkRunnable(v.fast.ctx); err != nil {
@@ -47,16 +50,36 @@ func (v *Evaluator) Eval(n Node) (_ Value, _ []Node, err error) {
 		}
 		return Value{}, v.simple.nodes(p.tree, f), nil
 	}
+	if p.term.hoistable() {
+		n = documentNode(v.fast.documentOf(n.Node)) // one preparation then serves every path
+		f.node = n
+	}
 	ready := v.prepare(n.Node)
 	if isScalar {
 		return ready.value(f), nil, nil
 	}
 	l := ready.rel(n.Node)
-	v.nodes = v.nodes[:0]
-	for i := range l.len() {
-		v.nodes = append(v.nodes, Node{Node: l.at(i)})
+	if l.len() > p.small {
+		if all := ready.spelled.of(l, v.spellAll); all != nil {
+			return Value{}, (*all)[l.lo:l.hi:l.hi], nil
+		}
 	}
+	v.nodes = v.spell(v.nodes[:0], l)
 	return Value{}, v.nodes, nil
+}
+
+func (v *Evaluator) spell(dst []Node, l list) []Node {
+	v.fast.spend(l.len())
+	dst = slices.Grow(dst, l.len())
+	for i := range l.len() {
+		dst = append(dst, Node{Node: l.at(i)})
+	}
+	return dst
+}
+
+func (v *Evaluator) spellAll(seq *sequence) *[]Node {
+	nodes := v.spell(nil, list{seq, 0, seq.len()})
+	return &nodes
 }
 
 // DocumentOf returns the index in docs of the document that n lies in.
@@ -79,6 +102,7 @@ func (v *Evaluator) prepare(n structure.Node) *preparation {
 	}
 	if t := e.program.term; t.kind == NodeSetType {
 		ready.rel, _ = e.relate(t, ctx)
+		ready.spelled = make(digests[[]Node])
 	} else {
 		ready.value = e.scalar(t, ctx)
 	}

@@ -186,6 +186,35 @@ func TestOverlappingListsAreLinear(t *testing.T) {
 	}
 }
 
+func TestLongListsAreNotCopiedForEachContext(t *testing.T) {
+	const n, unitsPerNode = 5000, 200
+	src := records(t, n)
+	contexts := nodesOf(mustRun(t, mustCompile(t, "//a", Options{}), src, src.all(), 0))
+	for expr, shrinks := range map[string]int{"//b": 0, "../b": 0, "following-sibling::b": 1, "following::b": 1} {
+		v := mustCompile(t, expr, Options{}).At(&countdown{t.Context(), n + n*unitsPerNode/unitsPerCheck}, src, src.all())
+		for i, from := range contexts {
+			_, nodes, err := v.Eval(from.Node)
+			if first := i * shrinks; err != nil || len(nodes) != n-first || StringValue(src, nodes[0]) != strconv.Itoa(first) {
+				t.Fatalf("%s from node %d gives %d nodes (%v)", expr, i, len(nodes), err)
+			}
+		}
+	}
+}
+
+func TestJoinWithCollectionAndDocumentIsLinear(t *testing.T) {
+	const n, unitsPerNode = 3000, 200
+	numbered := func(name string, from int) string {
+		return repeated(n, func(i int) string { return "<" + name + ">" + strconv.Itoa(from+i) + "</" + name + ">" })
+	}
+	src := newSource(t, 100, "<r>"+numbered("a", 0)+numbered("b", n-10)+"</r>", "<r>"+numbered("a", 0)+numbered("c", 5-n)+"</r>")
+	p := mustCompile(t, "//a[. = collection()//c | //b]", Options{})
+	if r, err := p.Run(&countdown{t.Context(), n * unitsPerNode / unitsPerCheck}, src, src.all(), 0); err != nil {
+		t.Errorf("takes over %d units of work a node", unitsPerNode)
+	} else if r.Count() != 20 {
+		t.Errorf("gives %d nodes, want 20", r.Count())
+	}
+}
+
 func TestStringValuesAreNotHeldWhole(t *testing.T) {
 	const size = 4 << 20
 	src := newSource(t, 100, "<r>"+strings.Repeat("<a>"+strings.Repeat("x", 4095)+"y</a>", size/4096)+"</r>")

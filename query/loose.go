@@ -14,7 +14,7 @@ import (
 // each context node.
 func (e *fast) relateLoosely(t *term, ctx set) ([]relation, set) {
 	switch {
-	case len(ctx) == 0 || ctx.isSingle() || t.hoistable() || t.withinDocument(ctx.isDocuments()):
+	case len(ctx) == 0 || ctx.isSingle() || t.needs == needsGlobal || t.withinDocument(ctx.isDocuments()):
 	case t.op == opUnion:
 		var rels []relation
 		sets := make([]set, len(t.args))
