@@ -176,8 +176,14 @@ func (p *precedings) of(n structure.Node) list {
 	l := p.layout
 	s := l.spots.of(n)
 	start := l.documents[s.document]
-	if s.ancestors == 0 || s.up == start+s.ancestors-1 { // no holes, or all in front
-		return l.window(start+s.ancestors, s.enter)
+	// Holes at either end only make the window shorter.
+	for up, holes, end := s.up, s.ancestors, s.enter; ; up, holes, end = l.ups[up], holes-1, end-1 {
+		if holes == 0 || up == start+holes-1 {
+			return l.window(start+holes, end)
+		}
+		if p.spend(0); up != end-1 {
+			break
+		}
 	}
 	if start != p.start {
 		p.start, p.end, p.holes = start, start, nil

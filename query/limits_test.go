@@ -169,6 +169,8 @@ func TestOverlappingListsAreLinear(t *testing.T) {
 		"//@k[not(. = preceding::*/@k)]":                                     4000,
 		"//d[not(. = preceding::a/c/d)]":                                     3000,
 		"//d[not(. = following::*//d)]":                                      3000,
+		"//d[count(preceding::a/c) = 77]":                                    1,
+		"//d[. > max(preceding::a/@k)]":                                      2999,
 		"//d[not(. = preceding::*)]":                                         3000,
 		"//b[. = ../a/@k | ../a/c/d]":                                        4000,
 		"//a[@k = (preceding-sibling::a | following-sibling::a)/@k]":         2000,
