@@ -171,6 +171,7 @@ func TestOverlappingListsAreLinear(t *testing.T) {
 		"//d[not(. = following::*//d)]":                                      3000,
 		"//d[count(preceding::a/c) = 77]":                                    1,
 		"//d[. > max(preceding::a/@k)]":                                      2999,
+		"//a[string(following-sibling::b | following-sibling::a) = 77]":      1,
 		"//d[not(. = preceding::*)]":                                         3000,
 		"//b[. = ../a/@k | ../a/c/d]":                                        4000,
 		"//a[@k = (preceding-sibling::a | following-sibling::a)/@k]":         2000,

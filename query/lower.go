@@ -277,17 +277,17 @@ func newStage(t *term) (s stage, free []*term) {
 // lastPosition returns a position past which t is false, or infinity.
 func lastPosition(t *term) float64 {
 	last := math.Inf(1)
-	switch {
-	case t.op == opOr:
+	switch t.op {
+	case opOr:
 		last = 0
 		for _, arg := range t.args {
 			last = max(last, lastPosition(arg))
 		}
-	case t.op == opAnd:
+	case opAnd:
 		for _, arg := range t.args {
 			last = min(last, lastPosition(arg))
 		}
-	case t.op == opNot:
+	case opNot:
 		if from, to, ok := t.args[0].fixedSpan(); ok && math.IsInf(to, 1) {
 			last = from - 1
 		}

@@ -81,6 +81,17 @@ func (e *fast) first(t *term, ctx set) relation {
 		l := e.firstInOrder(heads(e.leading(t, ctx, 1), 1), 1)
 		return func(structure.Node) list { return l }
 	}
+	if t.op == opUnion && t.needs&needsNode != 0 && !ctx.isDocuments() {
+		rels, sets := e.relateOperands(t, ctx)
+		for i, rel := range rels {
+			rels[i] = func(n structure.Node) list {
+				l := rel(n)
+				l.hi = min(l.hi, l.lo+1)
+				return l
+			}
+		}
+		return e.unite(rels, union(sets...))
+	}
 	rel, _ := e.relate(t, ctx)
 	return rel
 }
