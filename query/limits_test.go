@@ -172,6 +172,8 @@ func TestOverlappingListsAreLinear(t *testing.T) {
 		"//d[count(preceding::a/c) = 77]":                                    1,
 		"//d[. > max(preceding::a/@k)]":                                      2999,
 		"//a[string(following-sibling::b | following-sibling::a) = 77]":      1,
+		"//d[count(ancestor::*/preceding-sibling::*) = 8]":                   1,
+		"//d[not(. = ancestor::*/preceding-sibling::*/c/d)]":                 3000,
 		"//d[not(. = preceding::*)]":                                         3000,
 		"//b[. = ../a/@k | ../a/c/d]":                                        4000,
 		"//a[@k = (preceding-sibling::a | following-sibling::a)/@k]":         2000,
@@ -187,6 +189,24 @@ func TestOverlappingListsAreLinear(t *testing.T) {
 			t.Errorf("%s gives %d nodes, want %d", expr, r.Count(), want)
 		}
 	}
+}
+
+func TestTwoSiblingStepsAreNotCubic(t *testing.T) {
+	const n = 500
+	src := records(t, n)
+	p := mustCompile(t, "//b[count(following-sibling::a/following-sibling::b) = 7]", Options{})
+	if r, err := p.Run(&countdown{t.Context(), 10 * n * n / unitsPerCheck}, src, src.all(), 0); err != nil {
+		t.Error(err)
+	} else if found := nodesOf(r); len(found) != 1 || StringValue(src, found[0].Node) != "492" {
+		t.Errorf("got %v, want the b that holds 492", found)
+	}
+}
+
+func TestMergedListsKeepTheOrderOfDocuments(t *testing.T) {
+	src := newSource(t, 100, "<r><a/><b>1</b></r>", "<r><a/><b>2</b></r>")
+	checkAnswers(t, src, []int32{1, 0}, Options{}, [][2]string{
+		{"//a[string-join((collection()//a | .)/following-sibling::b) = '21']/../b", "2@0 1@1"},
+	})
 }
 
 func TestLongListsAreNotCopiedForEachContext(t *testing.T) {

@@ -49,6 +49,11 @@ type list struct {
 func (l list) len() int                { return l.hi - l.lo }
 func (l list) at(i int) structure.Node { return l.seq.at(l.lo + i) }
 
+// touches reports whether two windows of one sequence overlap or meet.
+func (l list) touches(other list) bool {
+	return l.seq == other.seq && l.lo <= other.hi && other.lo <= l.hi
+}
+
 func (l list) appendTo(dst []structure.Node) []structure.Node {
 	for i := range l.len() {
 		dst = append(dst, l.at(i))
@@ -153,7 +158,7 @@ func (b *bucket) add(ordinal int32) {
 }
 
 func (c *collector) addWindow(l list) {
-	if l.seq == c.open.seq && l.lo <= c.open.hi && c.open.lo <= l.hi {
+	if l.touches(c.open) {
 		c.open.lo, c.open.hi = min(c.open.lo, l.lo), max(c.open.hi, l.hi)
 		return
 	}

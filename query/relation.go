@@ -176,7 +176,11 @@ func (e *fast) concatenate(rel, next relation, domain set) relation {
 // merge is concatenate for lists that may overlap or interleave; all has their nodes.
 func (e *fast) merge(rel, next relation, all set) relation {
 	out, sort, most := newScratch(), e.sorter(all), 2*all.len()
-	var last []structure.Node // that out was made from; siblings often have the same
+	reordered := e.program.usesCollection && !slices.IsSorted(e.docs) // a window has documents in the source's order
+	var (
+		last   []structure.Node // that merged was made from; siblings often have the same
+		merged list
+	)
 	return func(n structure.Node) list {
 		e.spend(0)
 		l := rel(n)
@@ -184,18 +188,32 @@ func (e *fast) merge(rel, next relation, all set) relation {
 			return next(l.at(0))
 		}
 		if e.spend(l.len()); l.equals(last) {
-			return out.hold(out.nodes)
+			return merged
 		}
 		last = l.appendTo(last[:0])
 		nodes := out.nodes[:0]
+		var window list // grows over the lists that touch it, so that their overlap costs nothing
 		for i := range l.len() {
-			more := next(l.at(i))
-			e.spend(more.len())
-			if nodes = more.appendTo(nodes); len(nodes) > most {
-				nodes = sort(nodes)
+			switch more := next(l.at(i)); {
+			case more.len() == 0:
+			case window.len() == 0 && !more.seq.scratch:
+				window = more
+			case window.touches(more):
+				window.lo, window.hi = min(window.lo, more.lo), max(window.hi, more.hi)
+			default:
+				if !more.seq.scratch {
+					window, more = more, window
+				}
+				e.spend(more.len())
+				if nodes = more.appendTo(nodes); len(nodes) > most {
+					nodes = sort(nodes)
+				}
 			}
 		}
-		return out.hold(sort(nodes))
+		if merged = window; len(nodes) > 0 || reordered {
+			merged = out.hold(sort(window.appendTo(nodes)))
+		}
+		return merged
 	}
 }
 
