@@ -26,7 +26,8 @@ func compressZstd(c ID, dst, src []byte, cuts []int) (_ []byte, err error) {
 	e := zstdEncoders[c].take()
 	if e == nil {
 		e, err = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstdLevels[c]), zstd.WithEncoderConcurrency(1),
-			zstd.WithEncoderCRC(false), zstd.WithAllLitEntropyCompression(true), zstd.WithWindowSize(zstdWindow))
+			zstd.WithEncoderCRC(false), zstd.WithAllLitEntropyCompression(true), zstd.WithWindowSize(zstdWindow),
+			zstd.WithLowerEncoderMem(true))
 		if err != nil {
 			return nil, err
 		}

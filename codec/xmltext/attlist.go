@@ -29,7 +29,9 @@ func (s *Scanner) attlistDeclaration() {
 		s.requireGap()
 		hasDefault := s.attributeDefault(def)
 		if !s.overridable() {
-			s.dtd.attlist(element).add(def, hasDefault)
+			list := s.dtd.attlist(element)
+			list.add(def, hasDefault)
+			s.dtd.attlistsMatter = s.dtd.attlistsMatter || list.matters
 		}
 	}
 }

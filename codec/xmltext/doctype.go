@@ -12,7 +12,9 @@ type dtd struct {
 	general    entities
 	parameters entities
 	attlists   map[string]*attlist // by element name
-	warned     map[string]bool     // names of unresolved entities
+	// attlistsMatter spares each tag the lookup if no list would change it.
+	attlistsMatter bool
+	warned         map[string]bool // names of unresolved entities
 
 	// incomplete says that declarations may be out of sight, so that the
 	// standard lets an undeclared entity pass.

@@ -26,7 +26,7 @@ func (s *Scanner) startTag() {
 	} else {
 		namespaced = s.attributes()
 	}
-	if s.dtd.attlists != nil && s.applyAttlist(name) {
+	if s.dtd.attlistsMatter && s.applyAttlist(name) {
 		namespaced = true
 	}
 	if namespaced {
