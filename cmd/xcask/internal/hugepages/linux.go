@@ -13,6 +13,10 @@ const (
 	madvCollapse = 25
 )
 
+type frame interface {
+	~[64 << 10]byte | ~[16 << 20]byte | ~[64 << 20]byte
+}
+
 // early is among the first things on the heap.
 var early []byte
 
@@ -28,6 +32,8 @@ func init() {
 	early = make([]byte, 4096)
 	growHeap[[16 << 20]byte]()
 	advise(heapStart(), hugePage, madvCollapse)
+	// Moving a deep stack faults in the tables of each function on it, so grow it now.
+	stackTop[[64 << 10]byte](nil, nil)
 }
 
 func expand() { growHeap[[64 << 20]byte]() }
@@ -35,7 +41,7 @@ func expand() { growHeap[[64 << 20]byte]() }
 // growHeap has the runtime map a few times the size of Frame, since advice holds
 // only for what is mapped. There is no call for that, and a large slice would need a
 // collection to come free. But a stack is heap too, and is freed when its goroutine ends.
-func growHeap[Frame ~[16 << 20]byte | ~[64 << 20]byte]() {
+func growHeap[Frame frame]() {
 	top := make(chan uintptr)
 	go func() { top <- stackTop[Frame](nil, nil) }()
 	if span := <-top - heapStart(); span < maxSpan {
@@ -46,7 +52,7 @@ func growHeap[Frame ~[16 << 20]byte | ~[64 << 20]byte]() {
 // stackTop's frame has room, which stays untouched, for a call that it never makes.
 //
 //go:noinline
-func stackTop[Frame ~[16 << 20]byte | ~[64 << 20]byte](never func(Frame), argument *Frame) uintptr {
+func stackTop[Frame frame](never func(Frame), argument *Frame) uintptr {
 	if never != nil {
 		never(*argument)
 	}
