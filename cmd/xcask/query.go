@@ -141,7 +141,7 @@ func (q *query) prepare(xpath string) error {
 	if len(q.scope.variables) > 0 {
 		return errors.New("--engine antchfx has no variables; leave out --var, or use the native engine")
 	}
-	return q.UseAntchfx(xpath, q.scope.prefixes())
+	return q.UseAntchfx(xpath)
 }
 
 // addToWorkload takes the write lock only now, so that the query kept no reader out.

@@ -39,6 +39,12 @@ type Outcome struct {
 	found bool // a node, or a value other than what no nodes would give
 }
 
+// UseAntchfx has github.com/antchfx/xpath evaluate the query, which is expr.
+func (q *Search) UseAntchfx(expr string) (err error) {
+	q.antchfx, err = store.CompileExpr(expr, q.Options...)
+	return err
+}
+
 // Run evaluates expr, and prints to out.
 func (q *Search) Run(ctx context.Context, s *store.Store, expr string, out *terminal.Stream) (o Outcome, err error) {
 	start := time.Now()
