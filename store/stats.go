@@ -40,7 +40,7 @@ func (s *Store) Stats(ctx context.Context) (*Stats, error) {
 		}
 		stats := &Stats{
 			InputBytes: m.Input(), Subsets: len(m.Plan.Subsets), Profile: Profile(m.Plan.Profile.String()),
-			Queries: len(m.Workload), FormatVersion: manifest.Version, Drift: drift(m),
+			Queries: len(m.Workload), FormatVersion: m.Version, Drift: drift(m),
 		}
 		stats.Segments, stats.Blocks, stats.DecodedBytes = m.Totals()
 		for _, holders := range usage.Holders {

@@ -79,7 +79,7 @@ func TestOtherFilesAreRefusedAndLeftAlone(t *testing.T) {
 			record := []byte{manifest.Version + 1, 'n', 'e', 'w'}
 			record = binary.LittleEndian.AppendUint32(record, wire.Checksum(record))
 			editBolt(t, p, "xcask", func(b *bolt.Bucket) error { return b.Put([]byte("manifest"), record) })
-		}, ErrVersion, "format version 2"},
+		}, ErrVersion, "format version 3"},
 	} {
 		path := newPath(t)
 		c.make(path)

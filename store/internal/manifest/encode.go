@@ -15,7 +15,7 @@ import (
 )
 
 // Version is the format that this code writes, and the newest that it reads.
-const Version = 1
+const Version = 2
 
 // Encode returns the stored form, which docs/format.md specifies. Every version
 // begins with its number and ends with the checksum of all before.
@@ -41,11 +41,11 @@ func Decode(stored []byte) (*Manifest, error) {
 	if version > Version {
 		return nil, fmt.Errorf("%w: it has format version %d, and this one reads up to version %d", fault.ErrVersion, version, Version)
 	}
-	r.Require(version == Version)
-	m := &Manifest{NextBlob: disk.BlobID(r.Int64())}
-	m.Plan.decode(r)
+	r.Require(version > 0)
+	m := &Manifest{Version: version, NextBlob: disk.BlobID(r.Int64())}
+	m.Plan.decode(r, version)
 	m.Workload = readList(r, (*Query).decode)
-	m.Volumes = readList(r, (*Volume).decode)
+	m.Volumes = readList(r, func(v *Volume, r *wire.Reader) { v.decode(r, version) })
 	return m, r.Close("the manifest")
 }
 
@@ -99,17 +99,22 @@ func (p *Plan) encode(w *wire.Writer) {
 		w.Int(int(s.Codec))
 		w.Int(s.BlockSize)
 		w.Bool(s.Filters)
+		w.Int(s.Dictionary)
+		w.Bool(s.Records)
 	})
 }
 
-func (p *Plan) decode(r *wire.Reader) {
+func (p *Plan) decode(r *wire.Reader, version int) {
 	p.Profile = planner.Profile(r.Below(int(planner.Archive) + 1))
 	p.NextSubset, p.Spare = SubsetID(r.Int()), SubsetID(r.Int())
 	p.Input, p.Deliberate = r.Int64(), r.Bool()
 	p.Shares = readList(r, func(s *Share, r *wire.Reader) { s.Query, s.Part = r.Fixed(), r.Float() })
 	previous := SubsetID(0)
 	p.Subsets = readList(r, func(s *Subset, r *wire.Reader) {
-		*s = Subset{SubsetID(r.Below(int(p.NextSubset))), codec.ID(r.Below(256)), r.Int(), r.Bool()}
+		*s = Subset{ID: SubsetID(r.Below(int(p.NextSubset))), Codec: codec.ID(r.Below(256)), BlockSize: r.Int(), Filters: r.Bool()}
+		if version >= 2 {
+			s.Dictionary, s.Records = r.Int(), r.Bool()
+		}
 		r.Require(s.ID > previous && s.Codec.Valid())
 		previous = s.ID
 	})
@@ -137,6 +142,7 @@ func (q *Query) decode(r *wire.Reader) {
 }
 
 func (v *Volume) encode(w *wire.Writer) {
+	w.Int(v.Format)
 	v.Summary.encode(w)
 	v.Catalog.encode(w)
 	w.Int(v.Documents)
@@ -147,6 +153,7 @@ func (v *Volume) encode(w *wire.Writer) {
 	w.Bool(v.Full)
 	writeAscending(w, v.Removed)
 	writeList(w, v.Segments, func(s *Segment, w *wire.Writer) {
+		w.Int(s.Format)
 		s.Directory.encode(w)
 		w.Int(s.Blocks)
 		w.Int64(s.Decoded)
@@ -154,17 +161,29 @@ func (v *Volume) encode(w *wire.Writer) {
 	})
 }
 
-func (v *Volume) decode(r *wire.Reader) {
+func (v *Volume) decode(r *wire.Reader, version int) {
+	v.Format = readFormat(r, version)
 	v.Summary.decode(r)
 	v.Catalog.decode(r)
 	v.Documents, v.First, v.Last = r.Int(), r.Text(), r.Text()
 	v.Input, v.RemovedInput, v.Full = r.Int64(), r.Int64(), r.Bool()
 	v.Removed = readAscending[int32](r, v.Documents)
 	v.Segments = readList(r, func(s *Segment, r *wire.Reader) {
+		s.Format = readFormat(r, version)
 		s.Directory.decode(r)
 		s.Blocks, s.Decoded = r.Int(), r.Int64()
 		s.Subsets = readAscending[SubsetID](r, math.MaxInt32)
 	})
+}
+
+// readFormat reads the version that wrote a blob.
+func readFormat(r *wire.Reader, version int) int {
+	if version == 1 {
+		return 1
+	}
+	format := r.Below(version + 1)
+	r.Require(format > 0)
+	return format
 }
 
 func (f *Ref) encode(w *wire.Writer) {

@@ -14,15 +14,15 @@ import (
 
 func example() *Manifest {
 	return &Manifest{
-		NextBlob: 9,
+		Version: Version, NextBlob: 9,
 		Plan: Plan{
 			Profile: planner.Archive, NextSubset: 7, Spare: 5, Input: 1 << 40, Deliberate: true, Shares: []Share{{77, 0.25}},
-			Subsets: []Subset{{2, codec.Zstd, 1 << 16, true}, {5, codec.Raw, 64, false}},
+			Subsets: []Subset{{ID: 2, Codec: codec.Zstd, BlockSize: 1 << 16, Filters: true, Dictionary: 1 << 18}, {ID: 5, BlockSize: 64, Records: true}},
 		},
 		Workload: []Query{{"//p:a", 2.5, map[string]string{"p": "urn:p", "q": ""}}, {"/", 1, nil}},
 		Volumes: []Volume{{
-			Summary: Ref{3, 0, 10, 0xDEADBEEF}, Catalog: Ref{3, 10, 20, 1}, Documents: 9, First: "a", Last: "z", Input: 900, Full: true,
-			Removed: []int32{0, 1, 8}, RemovedInput: 300, Segments: []Segment{{Ref{4, 100, 30, 2}, 2, 5000, []SubsetID{2, 5}}},
+			Format: 1, Summary: Ref{3, 0, 10, 0xDEADBEEF}, Catalog: Ref{3, 10, 20, 1}, Documents: 9, First: "a", Last: "z", Input: 900, Full: true,
+			Removed: []int32{0, 1, 8}, RemovedInput: 300, Segments: []Segment{{2, Ref{4, 100, 30, 2}, 2, 5000, []SubsetID{2, 5}}},
 		}},
 	}
 }

@@ -13,6 +13,7 @@ import (
 
 // A Manifest is a whole state of the store.
 type Manifest struct {
+	Version  int // of the format that it was read from; Encode writes the newest
 	NextBlob disk.BlobID
 	Plan     Plan
 	Workload []Query
@@ -43,6 +44,11 @@ type Subset struct {
 	Codec     codec.ID
 	BlockSize int
 	Filters   bool
+	// Dictionary bounds the bytes of a dictionary that the blocks of a segment
+	// share. A segment has one only where a trial shows a gain.
+	Dictionary int
+	// Records cuts the containers at the same records, whose chunks share a block.
+	Records bool
 }
 
 // A Share is one query's part of the weight of a workload.
@@ -72,6 +78,7 @@ type Ref struct {
 
 // A Volume is documents that share a path summary.
 type Volume struct {
+	Format           int // version that wrote the summary and the catalog
 	Summary, Catalog Ref
 	Segments         []Segment
 	Documents        int
@@ -85,6 +92,7 @@ type Volume struct {
 
 // A Segment is a blob of blocks, followed by their directory.
 type Segment struct {
+	Format    int // version that wrote it
 	Directory Ref
 	Blocks    int
 	Decoded   int64
@@ -92,12 +100,13 @@ type Segment struct {
 }
 
 // New returns the manifest of an empty store.
-func New() *Manifest { return &Manifest{NextBlob: 1, Plan: Plan{NextSubset: 1}} }
+func New() *Manifest { return &Manifest{Version: Version, NextBlob: 1, Plan: Plan{NextSubset: 1}} }
 
-// Clone returns a copy in which fields and list entries can be replaced. The
-// lists inside a volume stay shared.
+// Clone returns a copy of the newest version, in which fields and list entries
+// can be replaced. The lists inside a volume stay shared.
 func (m *Manifest) Clone() *Manifest {
 	c := *m
+	c.Version = Version
 	c.Plan.Subsets, c.Workload, c.Volumes = slices.Clone(m.Plan.Subsets), slices.Clone(m.Workload), slices.Clone(m.Volumes)
 	return &c
 }

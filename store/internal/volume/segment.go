@@ -147,7 +147,7 @@ func writeSegment(change *disk.Change, id disk.BlobID, drafts []draft, s *shape)
 		}
 	}
 	slices.Sort(segment.Subsets)
-	segment.Blocks, segment.Subsets = len(blocks), slices.Compact(segment.Subsets)
+	segment.Format, segment.Blocks, segment.Subsets = manifest.Version, len(blocks), slices.Compact(segment.Subsets)
 	if segment.Directory, err = blob.addRecord(encodeDirectory(blocks, s)...); err != nil {
 		return segment, err
 	}

@@ -63,7 +63,7 @@ func (w *Writer) Add(build func(*structure.Builder) (Document, error)) error {
 	if w.builder == nil {
 		w.builder, w.documents, w.spilled = structure.NewBuilder(), nil, false
 		w.builder.Limit, w.builder.Spill = w.segmentSize, w.spill
-		w.current = new(manifest.Volume)
+		w.current = &manifest.Volume{Format: manifest.Version}
 		w.volumes = append(w.volumes, w.current)
 	}
 	document, err := w.run(build)
