@@ -31,7 +31,7 @@ func (p *planning) configure(partitions [][]*group) ([]placement, error) {
 		settings := make([][]setting, len(groups))
 		all[i] = make([][]paper.Choice, len(groups))
 		err := p.each(len(groups), func(n int) error {
-			settings[n] = p.menu(groups[n])
+			settings[n] = p.candidateSettings(groups[n])
 			for _, s := range settings[n] {
 				all[i][n] = append(all[i][n], s.Choice)
 			}
@@ -53,8 +53,8 @@ func (p *planning) configure(partitions [][]*group) ([]placement, error) {
 	return best, nil
 }
 
-// menu returns the settings of g that some budget could make the best.
-func (p *planning) menu(g *group) []setting {
+// candidateSettings returns the settings of g that some budget could make the best.
+func (p *planning) candidateSettings(g *group) []setting {
 	best := p.best(g)
 	if !p.options.budgeted() {
 		return []setting{best}
@@ -66,26 +66,26 @@ func (p *planning) menu(g *group) []setting {
 		}
 	}
 	sortBy(all, func(s setting) float64 { return s.Cost })
-	var menu []setting
+	var choices []setting
 	for _, s := range all {
-		if !slices.ContainsFunc(menu, func(cheaper setting) bool { return cheaper.Within(s.Times) }) {
-			menu = append(menu, s)
+		if !slices.ContainsFunc(choices, func(cheaper setting) bool { return cheaper.Within(s.Times) }) {
+			choices = append(choices, s)
 		}
 	}
-	return menu
+	return choices
 }
 
 // explain says which budget none of the partitions can meet. If compression
 // alone is possible, it finds the least decompression time that goes with it.
 func explain(partitions [][][]paper.Choice, budget paper.Times) *BudgetError {
 	least := paper.Times{Compress: paper.NoLimit, Decompress: paper.NoLimit}
-	for _, menus := range partitions {
-		l := paper.Least(menus)
+	for _, candidates := range partitions {
+		l := paper.Least(candidates)
 		least = paper.Times{Compress: min(least.Compress, l.Compress), Decompress: min(least.Decompress, l.Decompress)}
 	}
 	within := func(t paper.Times) bool {
-		return slices.ContainsFunc(partitions, func(menus [][]paper.Choice) bool {
-			_, ok := paper.Select(menus, t)
+		return slices.ContainsFunc(partitions, func(candidates [][]paper.Choice) bool {
+			_, ok := paper.Select(candidates, t)
 			return ok
 		})
 	}

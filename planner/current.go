@@ -32,7 +32,7 @@ func (p *planning) reconcile(fresh []placement) ([]placement, error) {
 	if err != nil {
 		return nil, err
 	}
-	menus := make([][]paper.Choice, len(regions))
+	candidates := make([][]paper.Choice, len(regions))
 	var asStored paper.Choice
 	canKeepAll := true
 	for i, r := range regions {
@@ -40,14 +40,14 @@ func (p *planning) reconcile(fresh []placement) ([]placement, error) {
 		if !r.stale {
 			rewrite.Cost *= 1 + regionMargin
 		}
-		menus[i] = []paper.Choice{rewrite}
+		candidates[i] = []paper.Choice{rewrite}
 		if r.kept != nil {
-			menus[i] = append(menus[i], sum(r.kept))
+			candidates[i] = append(candidates[i], sum(r.kept))
 			asStored = asStored.Add(sum(r.kept))
 		}
 		canKeepAll = canKeepAll && r.kept != nil && !r.stale
 	}
-	found, ok := paper.Select(menus, p.options.budget())
+	found, ok := paper.Select(candidates, p.options.budget())
 	if !ok {
 		return fresh, nil // it meets the budgets as predicted, without corrections
 	}

@@ -182,8 +182,8 @@ func (p *planning) estimate(units []*unit) *group {
 			continue
 		}
 		beside := 0.0
-		if s&u.peer.with != 0 {
-			beside = u.peer.bytes
+		if s&u.correlated.with != 0 {
+			beside = u.correlated.bytes
 		}
 		saved += max(beside, min(max(p.shared(i, s), wording)+frameBytes, 0.9*u.alone.stored))
 		aligned += beside

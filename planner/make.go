@@ -49,7 +49,7 @@ func Make(ctx context.Context, containers []Container, workload []Query, o Optio
 	}
 	p.noteWorkload(workload)
 	for _, step := range []func() error{
-		p.formUnits, p.takeSamples, p.measureUnits, p.measurePeers, p.probeCodecs, p.restrainAsking, p.priceWorkload,
+		p.formUnits, p.takeSamples, p.measureUnits, p.measureCorrelations, p.probeCodecs, p.restrainAdHoc, p.priceWorkload,
 	} {
 		if err := step(); err != nil {
 			return nil, err
@@ -80,7 +80,7 @@ func (p *planning) measureUnits() error {
 		p.alone = p.alone.plus(u.alone)
 		u.whole = p.partOf(u, u.containers)
 	}
-	p.priceAsking()
+	p.priceAdHoc()
 	return nil
 }
 

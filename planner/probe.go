@@ -128,7 +128,7 @@ func (p *planning) mayPay(c codec.ID, pr *probe) bool {
 	compress := p.terms.compress.of(c.CompressTime(mebibyte) - usual.CompressTime(mebibyte))
 	saving := 0.0
 	for _, u := range pr.units {
-		saving += max(0, bestSaving*u.alone.stored-(compress+(p.terms.rebuild+u.ask/2).of(decompress))*u.alone.decoded/mebibyte)
+		saving += max(0, bestSaving*u.alone.stored-(compress+(p.terms.rebuild+u.adHoc/2).of(decompress))*u.alone.decoded/mebibyte)
 	}
 	return saving > leastShare*p.alone.stored || saving > 0 && p.options.Profile == Archive
 }

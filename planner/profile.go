@@ -24,9 +24,9 @@ type terms struct {
 
 	compress price // of the time to compress everything
 	rebuild  price // of the time to decode everything, as get does
-	// askWorth is the share of the store's bytes that is worth spending to keep
+	// adHocWorth is the share of the store's bytes that is worth spending to keep
 	// the time of queries outside the workload from doubling.
-	askWorth float64
+	adHocWorth float64
 	// startTime is what a query of the workload is taken to spend besides decoding.
 	startTime time.Duration
 	premium   float64 // the most that a workload adds to the size, as a share
@@ -44,14 +44,14 @@ var profiles = [...]terms{
 	Fast: {
 		usual:           codec.ZstdFast,
 		slowestCompress: codec.ZstdFast.CompressTime(mebibyte), slowestDecompress: time.Second,
-		compress: 2000 * bytesPerMillisecond, rebuild: 2000 * bytesPerMillisecond, askWorth: 0.25,
+		compress: 2000 * bytesPerMillisecond, rebuild: 2000 * bytesPerMillisecond, adHocWorth: 0.25,
 		startTime: time.Millisecond / 2, premium: 0.1,
 		sampleBytes: 128 << 10, sampleShare: 64, probeShare: 8, maxProbe: 16 << 10, maxUnits: 32,
 	},
 	Balanced: {
 		usual:           codec.Zstd,
 		slowestCompress: 200 * time.Millisecond, slowestDecompress: 50 * time.Millisecond,
-		compress: 100 * bytesPerMillisecond, rebuild: 1000 * bytesPerMillisecond, askWorth: 0.3,
+		compress: 100 * bytesPerMillisecond, rebuild: 1000 * bytesPerMillisecond, adHocWorth: 0.3,
 		startTime: time.Millisecond / 2, premium: 0.1,
 		sampleBytes: 64 << 10, sampleShare: 10, probeShare: 2, maxProbe: 32 << 10, maxUnits: 48, passes: 1.25,
 	},

@@ -100,7 +100,7 @@ type refiner struct {
 // A move replaces some subsets of the grouping by others with the same units.
 type move struct {
 	from, to []paper.Set
-	promise  float64 // cost that it may save, for each byte of trial
+	rank     float64 // cost that it may save, for each byte of trial
 }
 
 // refine tries the first grouping, then merges, splits and moves, then the
@@ -134,7 +134,7 @@ func (p *planning) refine(model *estimator, groupings []paper.Grouping, greedy p
 // those that pay. It reports whether there were any to try.
 func (r *refiner) round(rivals []paper.Grouping) (bool, error) {
 	moves := r.moves(rivals)
-	sortBy(moves, func(m move) float64 { return -m.promise })
+	sortBy(moves, func(m move) float64 { return -m.rank })
 	var chosen []move
 	var sets []paper.Set
 	var busy paper.Set

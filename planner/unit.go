@@ -20,14 +20,14 @@ type unit struct {
 	size       float64 // as container.size, for the whole store
 	hot        bool    // the workload reads it
 
-	prints  []uint64 // of the whole samples
-	curve   curve
-	alone   sizes // under the trial codec, in the largest blocks
-	effects map[codec.ID]effect
-	sizes   [len(blockSizes)][]sizes // by codec on offer
-	ask     price
-	whole   *part
-	peer    overlap // what it saves beside the larger unit of its [pair]
+	prints     []uint64 // of the whole samples
+	curve      curve
+	alone      sizes // under the trial codec, in the largest blocks
+	effects    map[codec.ID]effect
+	sizes      [len(blockSizes)][]sizes // by codec on offer
+	adHoc      price                    // of the time that ad-hoc queries spend on it
+	whole      *part
+	correlated overlap // what it saves beside the larger unit of its [pair]
 }
 
 // A likeness is what the containers of a unit have in common.

@@ -10,10 +10,10 @@ const maxSteps = 1 << 20
 
 // A knapsack is the state of one [Select] whose budget binds.
 type knapsack struct {
-	menus  [][]Choice
-	budget Times
-	best   Selection
-	price  price // at which best was found
+	candidates [][]Choice
+	budget     Times
+	best       Selection
+	price      price // at which best was found
 
 	rest  []Choice // from each subset on: the least priced cost, and the least times
 	picks []int
@@ -27,7 +27,7 @@ func (k *knapsack) bisect(direction price) {
 	for range 20 {
 		middle := (low + high) / 2
 		p := price{direction.compress * math.Exp2(middle), direction.decompress * math.Exp2(middle)}
-		s := cheapest(k.menus, p)
+		s := cheapest(k.candidates, p)
 		if !s.Within(k.budget) {
 			low = middle
 			continue
@@ -41,12 +41,12 @@ func (k *knapsack) bisect(direction price) {
 
 // improve searches depth first for a selection that costs less than the best.
 func (k *knapsack) improve() {
-	k.rest = make([]Choice, len(k.menus)+1)
-	for i, menu := range slices.Backward(k.menus) {
-		c := menu[k.price.pick(menu)]
-		k.rest[i] = k.rest[i+1].Add(Choice{c.Cost + k.price.of(c.Times), Least(k.menus[i : i+1])})
+	k.rest = make([]Choice, len(k.candidates)+1)
+	for i, choices := range slices.Backward(k.candidates) {
+		c := choices[k.price.pick(choices)]
+		k.rest[i] = k.rest[i+1].Add(Choice{c.Cost + k.price.of(c.Times), Least(k.candidates[i : i+1])})
 	}
-	k.picks = make([]int, len(k.menus))
+	k.picks = make([]int, len(k.candidates))
 	k.descend(0, Choice{})
 }
 
@@ -59,16 +59,16 @@ func (k *knapsack) descend(subset int, spent Choice) {
 	if k.steps > maxSteps || floor >= k.best.Cost || !spent.Plus(rest.Times).Within(k.budget) {
 		return
 	}
-	if subset == len(k.menus) {
+	if subset == len(k.candidates) {
 		if spent.Cost < k.best.Cost {
 			k.best = Selection{slices.Clone(k.picks), spent}
 		}
 		return
 	}
-	menu := k.menus[subset]
-	first := k.price.pick(menu)
-	for i := range menu {
-		k.picks[subset] = (first + i) % len(menu)
-		k.descend(subset+1, spent.Add(menu[k.picks[subset]]))
+	choices := k.candidates[subset]
+	first := k.price.pick(choices)
+	for i := range choices {
+		k.picks[subset] = (first + i) % len(choices)
+		k.descend(subset+1, spent.Add(choices[k.picks[subset]]))
 	}
 }

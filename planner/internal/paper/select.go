@@ -39,14 +39,14 @@ type Selection struct {
 // budget. This solves the multiple-choice knapsack: it finds a good selection
 // by putting a price on time, then searches for the best one, which it reaches
 // unless there are very many subsets. It reports false if none meets the budget.
-func Select(menus [][]Choice, budget Times) (Selection, bool) {
-	if free := cheapest(menus, price{}); free.Within(budget) {
+func Select(candidates [][]Choice, budget Times) (Selection, bool) {
+	if free := cheapest(candidates, price{}); free.Within(budget) {
 		return free, true
 	}
-	if !Least(menus).Within(budget) {
+	if !Least(candidates).Within(budget) {
 		return Selection{}, false
 	}
-	k := knapsack{menus: menus, budget: budget, best: Selection{Choice: Choice{Cost: math.Inf(1)}}}
+	k := knapsack{candidates: candidates, budget: budget, best: Selection{Choice: Choice{Cost: math.Inf(1)}}}
 	for _, share := range []float64{0, 0.03, 0.2, 0.5, 0.8, 0.97, 1} {
 		k.bisect(price{share / float64(max(budget.Compress, 1)), (1 - share) / float64(max(budget.Decompress, 1))})
 	}
@@ -55,11 +55,11 @@ func Select(menus [][]Choice, budget Times) (Selection, bool) {
 }
 
 // Least returns the least of each budget that can be met when the other is free.
-func Least(menus [][]Choice) Times {
+func Least(candidates [][]Choice) Times {
 	var total Times
-	for _, menu := range menus {
-		least := menu[0].Times
-		for _, c := range menu {
+	for _, choices := range candidates {
+		least := choices[0].Times
+		for _, c := range choices {
 			least = Times{min(least.Compress, c.Compress), min(least.Decompress, c.Decompress)}
 		}
 		total = total.Plus(least)
@@ -75,9 +75,9 @@ func (p price) of(t Times) float64 {
 }
 
 // pick returns the choice that is cheapest at this price.
-func (p price) pick(menu []Choice) int {
+func (p price) pick(choices []Choice) int {
 	best, least := 0, math.Inf(1)
-	for i, c := range menu {
+	for i, c := range choices {
 		if cost := c.Cost + p.of(c.Times); cost < least {
 			best, least = i, cost
 		}
@@ -85,11 +85,11 @@ func (p price) pick(menu []Choice) int {
 	return best
 }
 
-func cheapest(menus [][]Choice, p price) Selection {
-	s := Selection{Picks: make([]int, len(menus))}
-	for i, menu := range menus {
-		s.Picks[i] = p.pick(menu)
-		s.Choice = s.Add(menu[s.Picks[i]])
+func cheapest(candidates [][]Choice, p price) Selection {
+	s := Selection{Picks: make([]int, len(candidates))}
+	for i, choices := range candidates {
+		s.Picks[i] = p.pick(choices)
+		s.Choice = s.Add(choices[s.Picks[i]])
 	}
 	return s
 }

@@ -12,9 +12,9 @@ type pair struct {
 	saved           float64
 }
 
-// measurePeers finds what such pairs save, which fingerprints do not show
+// measureCorrelations finds what such pairs save, which fingerprints do not show
 // unless the values are equal.
-func (p *planning) measurePeers() error {
+func (p *planning) measureCorrelations() error {
 	pairs := p.findPairs()
 	err := p.each(len(pairs), func(i int) error {
 		pr := &pairs[i]
@@ -25,7 +25,7 @@ func (p *planning) measurePeers() error {
 	})
 	for _, pr := range pairs {
 		u, with := pr.smaller, paper.Only(pr.larger.index)
-		u.peer = overlap{with, max(pr.saved, 0)}
+		u.correlated = overlap{with, max(pr.saved, 0)}
 	}
 	return err
 }

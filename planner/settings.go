@@ -119,7 +119,7 @@ func (p *planning) loadOf(g *group, l layout, filters bool) load {
 	for i, pt := range g.parts {
 		d := demand{containers: 1}
 		d.bytes[Scan] = g.spread[i] * pt.decoded
-		ld.priced += pt.unit.ask * price(pt.share*(l.blocksRead(d, false)+1)/2)
+		ld.priced += pt.unit.adHoc * price(pt.share*(l.blocksRead(d, false)+1)/2)
 	}
 	return ld
 }

@@ -8,31 +8,31 @@ import (
 
 // What is assumed of a query outside the workload.
 const (
-	askedUnits   = 5                // that it reads
-	askTime      = time.Millisecond // that it takes in the smallest store,
-	askNanosByte = 1.0              // and for each decoded byte of a larger one
+	adHocUnits     = 5                // that it reads
+	adHocTime      = time.Millisecond // that it takes in the smallest store,
+	adHocNanosByte = 1.0              // and for each decoded byte of a larger one
 )
 
-// priceAsking sets the price of the time that queries outside the workload
+// priceAdHoc sets the price of the time that queries outside the workload
 // spend on each unit. They mostly read structure and short values, and lean
 // towards the paths that have many nodes.
-func (p *planning) priceAsking() {
+func (p *planning) priceAdHoc() {
 	appeal := [flavors]float64{tokens: 1, choices: 1, numbers: 0.7, words: 1, prose: 0.3, spellings: 0}
 	odds, total := make([]float64, len(p.units)), 0.0
 	for i, u := range p.units {
 		weight := math.Cbrt(p.valuesOf(u))
 		odds[i], total = appeal[u.flavor]*weight, total+weight
 	}
-	certain := p.terms.askWorth * p.alone.stored / (float64(askTime) + askNanosByte*p.alone.decoded)
+	certain := p.terms.adHocWorth * p.alone.stored / (float64(adHocTime) + adHocNanosByte*p.alone.decoded)
 	for i, u := range p.units {
-		u.ask = price(certain * min(askedUnits*odds[i]/max(total, 1), 0.5))
+		u.adHoc = price(certain * min(adHocUnits*odds[i]/max(total, 1), 0.5))
 	}
 }
 
-// restrainAsking lowers those prices if the plan would be larger than the
+// restrainAdHoc lowers those prices if the plan would be larger than the
 // document under a general compressor. That happens to prose, which gains
 // nothing from being split by path, and so has nothing to spend on speed.
-func (p *planning) restrainAsking() error {
+func (p *planning) restrainAdHoc() error {
 	const steps, cut, smallStore = 6, 2, 32 << 10
 	if p.options.Profile != Balanced || p.alone.stored < smallStore || p.large() {
 		return nil
@@ -44,7 +44,7 @@ func (p *planning) restrainAsking() error {
 		}
 		p.terms.rebuild *= 0.83
 		for _, u := range p.units {
-			u.ask /= cut
+			u.adHoc /= cut
 		}
 		if err := p.probeCodecs(); err != nil {
 			return err
@@ -89,7 +89,7 @@ func (p *planning) large() bool {
 // blockSizes returns the block sizes on offer. Fetching one record takes a block
 // of each of its containers, and in a large store that should be next to nothing.
 func (p *planning) blockSizes() []int {
-	if p.terms.askWorth > 0 && p.large() {
+	if p.terms.adHocWorth > 0 && p.large() {
 		return blockSizes[:slices.Index(blockSizes[:], 128<<10)+1]
 	}
 	return blockSizes[:]
