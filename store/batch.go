@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -44,46 +45,74 @@ type Batch struct {
 }
 
 // Put is [Store.Put] within the batch. A name may be put only once. If the
-// document is refused, the batch can go on without it.
+// document is refused, the batch can go on without it. Documents are stored in
+// the order they are put; [Batch.PutAll] finds a better one.
 func (b *Batch) Put(name string, r io.Reader, options ...PutOption) error {
-	if err := b.checkName(name); err != nil {
-		return err
-	}
-	old, exists, err := b.tx.base.find(name)
+	old, err := b.replacedBy(name)
 	if err != nil {
 		return err
 	}
-	o := putOptions{xmltext.Options{Warn: func(message string) { b.tx.store.notify(name + ": " + message) }}}
+	o := readingOptions(func(message string) { b.warnOf(name, message) }, options)
+	var d volume.Document
+	err = b.writer.Add(func(builder *structure.Builder) (_ volume.Document, err error) {
+		d, err = scanDocument(&b.scanner, builder, name, &inputReader{ctx: b.tx.ctx, r: r, total: &b.read}, o)
+		return d, err
+	})
+	if broken := b.broken(); broken != nil {
+		return broken
+	}
+	if err != nil {
+		return documentError(name, err)
+	}
+	b.accept(&d, old)
+	return nil
+}
+
+func readingOptions(warn func(message string), options []PutOption) putOptions {
+	o := putOptions{xmltext.Options{Warn: warn}}
 	for _, option := range options {
 		if option != nil {
 			option(&o)
 		}
 	}
-	input := &inputReader{batch: b, r: r}
-	b.scanner.Reset(input, o.Options)
-	err = b.writer.Add(func(builder *structure.Builder) (volume.Document, error) {
-		err := builder.AddDocument(&b.scanner)
-		d := volume.Document{Name: name, Size: input.Size, Checksum: input.Checksum}
-		if err == nil {
-			d.Encoding = append(d.Encoding, b.scanner.Encoding()...)
-		}
-		return d, err
-	})
-	if broken := errors.Join(b.tx.ctx.Err(), b.writer.Err()); broken != nil {
-		return exported(broken) // not the document's fault
+	return o
+}
+
+func scanDocument(s *xmltext.Scanner, b *structure.Builder, name string, input *inputReader, o putOptions) (volume.Document, error) {
+	s.Reset(input, o.Options)
+	err := b.AddDocument(s)
+	d := volume.Document{Name: name, Size: input.Size, Checksum: input.Checksum}
+	if err == nil {
+		d.Encoding = append(d.Encoding, s.Encoding()...)
 	}
-	if err != nil {
-		return documentError(name, err)
+	return d, err
+}
+
+// replacedBy checks a new name, and returns the stored document that has it, or
+// the zero location.
+func (b *Batch) replacedBy(name string) (location, error) {
+	if err := b.checkName(name); err != nil {
+		return location{}, err
 	}
-	if exists && !b.removed[old] {
+	old, _, err := b.tx.base.find(name)
+	return old, err
+}
+
+// accept notes a document that the writer has taken.
+func (b *Batch) accept(d *volume.Document, old location) {
+	if old.document != nil && !b.removed[old] {
 		b.removed[old] = true
 		b.report.Replaced++
 	}
-	b.names[name] = true
+	b.names[d.Name] = true
 	b.report.Documents++
-	b.report.InputBytes += input.Size
-	return nil
+	b.report.InputBytes += d.Size
 }
+
+func (b *Batch) warnOf(name, message string) { b.tx.store.notify(name + ": " + message) }
+
+// broken returns what has stopped the load, and is no document's fault.
+func (b *Batch) broken() error { return exported(errors.Join(b.tx.ctx.Err(), b.writer.Err())) }
 
 // Delete removes a document that was there before the batch began.
 func (b *Batch) Delete(name string) error {
@@ -133,16 +162,17 @@ func (b *Batch) close() {
 // An inputReader sums up a document as it is read, and stops with the context.
 type inputReader struct {
 	volume.Digest
-	batch *Batch
+	ctx   context.Context
 	r     io.Reader
+	total *int64 // counts its bytes along with those of others
 }
 
 func (in *inputReader) Read(p []byte) (int, error) {
-	if err := in.batch.tx.ctx.Err(); err != nil {
+	if err := in.ctx.Err(); err != nil {
 		return 0, err
 	}
 	n, err := in.r.Read(p)
 	_, _ = in.Write(p[:n]) // a digest never fails
-	in.batch.read += int64(n)
+	*in.total += int64(n)
 	return n, err
 }

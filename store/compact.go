@@ -6,7 +6,6 @@ import (
 	"errors"
 	"math/bits"
 	"slices"
-	"strings"
 
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/store/internal/manifest"
@@ -107,6 +106,9 @@ func (tx *transaction) merge(chosen []int, asked bool) error {
 	if err != nil {
 		return err
 	}
+	if input <= sortLimit {
+		documents = tx.arrangeStored(documents)
+	}
 	plan := &tx.base.manifest.Plan
 	o, err := Planning{}.options(plan.Profile)
 	if err != nil {
@@ -141,7 +143,7 @@ func (tx *transaction) merge(chosen []int, asked bool) error {
 	return nil
 }
 
-// documentsOf lists the live documents of some volumes in the order to copy them in.
+// documentsOf lists the live documents of some volumes in the order they are stored in.
 func (snap *snapshot) documentsOf(volumes []int) (documents []location, input int64, err error) {
 	for _, v := range volumes {
 		catalog, err := snap.volumes[v].Catalog()
@@ -153,9 +155,6 @@ func (snap *snapshot) documentsOf(volumes []int) (documents []location, input in
 				documents, input = append(documents, location{v, int32(i), d}), input+d.Size
 			}
 		}
-	}
-	if input <= sortLimit {
-		slices.SortFunc(documents, func(a, b location) int { return strings.Compare(a.document.Name, b.document.Name) })
 	}
 	return documents, input, nil
 }

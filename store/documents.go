@@ -20,6 +20,18 @@ type Document struct {
 // If the store is so damaged that some names are lost, List returns the others
 // along with the error.
 func (s *Store) List(ctx context.Context, patterns ...string) ([]Document, error) {
+	list, err := s.list(ctx, patterns, false)
+	slices.SortFunc(list, func(a, b Document) int { return strings.Compare(a.Name, b.Name) })
+	return list, err
+}
+
+// ListAsStored is [Store.List] in the order in which the documents are stored. To
+// get many in that order decodes each block only once.
+func (s *Store) ListAsStored(ctx context.Context, patterns ...string) ([]Document, error) {
+	return s.list(ctx, patterns, true)
+}
+
+func (s *Store) list(ctx context.Context, patterns []string, asStored bool) ([]Document, error) {
 	return read(ctx, s, func(snap *snapshot) ([]Document, error) {
 		choices, err := snap.choose(patterns)
 		if err != nil && !errors.Is(err, ErrDamaged) {
@@ -27,12 +39,14 @@ func (s *Store) List(ctx context.Context, patterns ...string) ([]Document, error
 		}
 		var list []Document
 		for _, c := range choices {
+			if asStored {
+				c.docs = slices.Sorted(slices.Values(c.docs))
+			}
 			for _, ordinal := range c.docs {
 				d := &c.catalog.Documents[ordinal]
 				list = append(list, Document{d.Name, d.Size})
 			}
 		}
-		slices.SortFunc(list, func(a, b Document) int { return strings.Compare(a.Name, b.Name) })
 		return list, err
 	})
 }

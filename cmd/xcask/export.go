@@ -48,7 +48,7 @@ document. Nothing is written outside DIR, not even through a link.`,
 }
 
 func (e *export) run(s *store.Store, dir string) error {
-	documents, lost := s.List(e.ctx, e.globs...)
+	documents, lost := s.ListAsStored(e.ctx, e.globs...)
 	if lost != nil && (!e.keepGoing || !errors.Is(lost, store.ErrDamaged)) {
 		return withRescueAdvice(lost)
 	}

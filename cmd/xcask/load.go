@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/xcask/xcask/cmd/xcask/internal/cli"
@@ -136,24 +138,37 @@ func (l *load) store(s *store.Store) error {
 	return l.summarize(report)
 }
 
+// A file of this size takes long enough to show progress within it.
+const longInput = 32 << 20
+
 func (l *load) fill(b *store.Batch) error {
+	var done atomic.Int64
 	total, loaded := l.found.Size(), 0
-	opener := inputs.Opener{Progress: func(done int64) { l.console.Progress("loading", done, total) }}
-	for _, in := range l.found.Inputs {
-		err := opener.Read(l.ctx, in, func(r io.Reader) error {
-			return b.Put(in.Name, r, append(l.reading, store.Dir(in.Dir()))...)
-		})
-		if err == nil {
-			loaded++
-		} else if err := l.refuse(blame(in, err)); err != nil {
-			return err
+	documents := make([]store.Input, len(l.found.Inputs))
+	for i, in := range l.found.Inputs {
+		var progress func(int64)
+		if in.Size == 0 || in.Size >= longInput {
+			progress = func(read int64) { l.console.Progress("loading", done.Load()+read, total) }
+		}
+		documents[i] = store.Input{
+			Name: in.Name, Size: in.Size, Options: append(slices.Clip(l.reading), store.Dir(in.Dir())),
+			Open: func() (io.ReadCloser, error) { return in.Open(l.ctx, progress) },
 		}
 	}
-	if loaded == 0 {
+	l.console.Progress("loading", 0, total)
+	err := b.PutAll(documents, func(i int, err error) error {
+		in := l.found.Inputs[i]
+		if l.console.Progress("loading", done.Add(in.Size), total); err != nil {
+			return l.refuse(blame(in, err))
+		}
+		loaded++
+		return nil
+	})
+	if err == nil && loaded == 0 {
 		return errors.New("no input could be loaded")
 	}
 	l.console.Progress("compressing", 0, 0)
-	return nil
+	return err
 }
 
 // blame makes an error name the file as the user gave it.

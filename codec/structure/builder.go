@@ -277,12 +277,16 @@ func (b *Builder) close(head byte, space []byte) {
 }
 
 func (b *Builder) store(p PathID, value []byte) {
+	b.filler.add(b.listOf(p), value)
+	b.input += len(value)
+}
+
+func (b *Builder) listOf(p PathID) listID {
 	state := &b.paths[p]
 	if state.list == 0 {
 		state.list = b.filler.newList()
 	}
-	b.filler.add(state.list, value)
-	b.input += len(value)
+	return state.list
 }
 
 // named finds the child of the current path. Records repeat their order, so

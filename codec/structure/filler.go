@@ -16,6 +16,7 @@ type filler struct {
 	next    *batch
 	running *batch // nil if none
 	memory  int    // that finished batches added
+	direct  bool   // no batches, since the other cores have work of their own
 }
 
 // A listID stands for a container. The zero one stands for nil.
@@ -54,6 +55,13 @@ func (b *batch) run(lists []*column.List) {
 }
 
 func (f *filler) add(list listID, value []byte) {
+	if f.direct {
+		l := f.lists[list]
+		before := l.Memory()
+		l.Add(value)
+		f.memory += l.Memory() - before
+		return
+	}
 	if len(value) >= batchSize { // too large to copy twice
 		f.finish()
 		f.lists[list].Add(value)

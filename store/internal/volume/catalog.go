@@ -37,29 +37,37 @@ func (c *Catalog) Named(name string) []int32 {
 	return c.ByName[lo:hi]
 }
 
-// encodeCatalog writes field by field, so that like bytes stand together.
-func encodeCatalog(documents []Document) []byte {
-	var w wire.Writer
-	previous := ""
-	for _, d := range documents {
-		shared := 0
+// encodeCatalog writes the entries in the order of their names, which then share
+// the most, and field by field, so that like bytes stand together.
+func encodeCatalog(documents []Document) []wire.Writer {
+	byName := make([]int32, len(documents))
+	for i := range byName {
+		byName[i] = int32(i)
+	}
+	sortByName(byName, documents)
+	var names, encodings, sizes, checksums, ordinals wire.Writer
+	previous, expected := "", int32(0)
+	for _, ordinal := range byName {
+		d, shared := &documents[ordinal], 0
 		for shared < min(len(previous), len(d.Name)) && previous[shared] == d.Name[shared] {
 			shared++
 		}
-		w.Int(shared)
-		w.String(d.Name[shared:])
-		previous = d.Name
+		names.Int(shared)
+		names.String(d.Name[shared:])
+		encodings.Bytes(d.Encoding)
+		sizes.Int64(d.Size)
+		checksums.Fixed(d.Checksum)
+		ordinals.Int((int(ordinal-expected) + len(documents)) % len(documents))
+		previous, expected = d.Name, ordinal+1
 	}
-	for _, d := range documents {
-		w.Bytes(d.Encoding)
+	if slices.IsSorted(byName) {
+		ordinals = nil
 	}
-	for _, d := range documents {
-		w.Int64(d.Size)
-	}
-	for _, d := range documents {
-		w.Fixed(d.Checksum)
-	}
-	return w
+	return []wire.Writer{names, encodings, sizes, checksums, ordinals}
+}
+
+func sortByName(ordinals []int32, documents []Document) {
+	slices.SortStableFunc(ordinals, func(a, b int32) int { return strings.Compare(documents[a].Name, documents[b].Name) })
 }
 
 func decodeCatalog(record []byte, count int) (*Catalog, error) {
@@ -69,6 +77,7 @@ func decodeCatalog(record []byte, count int) (*Catalog, error) {
 	}
 	c := &Catalog{Documents: make([]Document, count), ByName: make([]int32, count)}
 	var names strings.Builder // one allocation for many names
+	names.Grow(len(record))
 	previous, sorted := "", true
 	for i := range c.Documents {
 		start := names.Len()
@@ -87,8 +96,28 @@ func decodeCatalog(record []byte, count int) (*Catalog, error) {
 	for i := range c.Documents {
 		c.Documents[i].Checksum = r.Fixed()
 	}
-	if !sorted {
-		slices.SortFunc(c.ByName, func(a, b int32) int { return strings.Compare(c.Documents[a].Name, c.Documents[b].Name) })
+	if r.More() && r.Require(sorted) {
+		c.readOrdinals(r)
+	} else if !sorted { // as format 1 may have them
+		sortByName(c.ByName, c.Documents)
 	}
 	return c, r.Close("a catalog")
+}
+
+// readOrdinals moves the entries, which were read in the order of their names, to their ordinals.
+func (c *Catalog) readOrdinals(r *wire.Reader) {
+	count, ordinal := len(c.Documents), -1
+	for i := range c.ByName {
+		if ordinal += 1 + r.Below(count); ordinal >= count {
+			ordinal -= count
+		}
+		c.ByName[i] = int32(ordinal)
+	}
+	places := slices.Clone(c.ByName)
+	for i := range places {
+		for to := places[i]; int(to) != i && r.Require(places[to] != to); to = places[i] {
+			c.Documents[i], c.Documents[to] = c.Documents[to], c.Documents[i]
+			places[i], places[to] = places[to], to
+		}
+	}
 }

@@ -91,7 +91,7 @@ func FuzzIndex(f *testing.F) {
 }
 
 func FuzzCatalog(f *testing.F) {
-	f.Add(encodeCatalog([]Document{{"b/x", 5, 1, nil}, {"b/y", 1 << 40, 2, []byte{1, 2}}, {"a", 0, 3, nil}}), 3)
+	f.Add([]byte(slices.Concat(encodeCatalog([]Document{{"b/x", 5, 1, nil}, {"b/y", 1 << 40, 2, []byte{1, 2}}, {"a", 0, 3, nil}})...)), 3)
 	f.Fuzz(func(t *testing.T, record []byte, count int) {
 		c, err := decodeCatalog(record, max(count, 0))
 		if err != nil {

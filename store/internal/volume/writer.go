@@ -60,24 +60,49 @@ func (w *Writer) Add(build func(*structure.Builder) (Document, error)) error {
 	if w.err != nil {
 		return w.err
 	}
+	w.beginVolume()
+	document, err := w.run(build)
+	if w.documents = append(w.documents, document); err != nil {
+		w.current.Removed = append(w.current.Removed, int32(len(w.documents)-1))
+		w.current.RemovedInput += document.Size
+		return err
+	}
+	return w.endIfFull()
+}
+
+// AddPart adds the documents of a builder from [structure.NewPart].
+func (w *Writer) AddPart(part *structure.Builder, documents []Document) error {
+	if w.err == nil && w.builder != nil && (w.spilled || w.builder.Memory()+part.Memory() > w.segmentSize+w.segmentSize/8) {
+		w.err = w.endVolume(true)
+	}
+	if w.err != nil {
+		return w.err
+	}
+	w.beginVolume()
+	w.builder.Merge(part)
+	w.documents = append(w.documents, documents...)
+	return w.endIfFull()
+}
+
+// SegmentSize returns the memory at which containers are cut.
+func (w *Writer) SegmentSize() int { return w.segmentSize }
+
+func (w *Writer) beginVolume() {
 	if w.builder == nil {
 		w.builder, w.documents, w.spilled = structure.NewBuilder(), nil, false
 		w.builder.Limit, w.builder.Spill = w.segmentSize, w.spill
 		w.current = &manifest.Volume{Format: manifest.Version}
 		w.volumes = append(w.volumes, w.current)
 	}
-	document, err := w.run(build)
-	if err != nil {
-		w.current.Removed = append(w.current.Removed, int32(len(w.documents)))
-		w.current.RemovedInput += document.Size
-	}
-	w.documents = append(w.documents, document)
+}
+
+func (w *Writer) endIfFull() error {
 	// Ending a little early keeps small documents from straddling two segments.
 	full := w.spilled || w.builder.Memory() >= w.segmentSize-w.segmentSize/8
-	if w.err == nil && err == nil && (full || len(w.documents) >= maxDocuments || len(w.builder.Summary().Paths) >= maxPaths) {
+	if w.err == nil && (full || len(w.documents) >= maxDocuments || len(w.builder.Summary().Paths) >= maxPaths) {
 		return w.endVolume(true)
 	}
-	return err
+	return nil
 }
 
 // run stops the writer if build panics. The caller may recover and go on, and the
@@ -139,7 +164,7 @@ func (w *Writer) endVolume(full bool) error {
 		if volume.Summary, err = head.addRecord(encodeSummary(summary)...); err != nil {
 			return err
 		}
-		if volume.Catalog, err = head.addRecord(encodeCatalog(documents)); err != nil {
+		if volume.Catalog, err = head.addRecord(encodeCatalog(documents)...); err != nil {
 			return err
 		}
 		return w.change.Add(head.id, head.data)
