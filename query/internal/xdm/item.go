@@ -1,0 +1,230 @@
+package xdm
+
+import (
+	"encoding/base64"
+	"encoding/hex"
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+	"unsafe"
+
+	"github.com/xcask/xcask/query/internal/decimal"
+)
+
+// An Item is a node or an atom of XQuery. The zero Item is absent: it stands
+// for an empty sequence where there is at most one item.
+//
+// Queries hold millions, so all types share 24 bytes, as slog.Value's do:
+//
+//	type            ref        bits      extra        zone
+//	node            *Tree      NodeID
+//	text, binary    the bytes  length
+//	decimal         *big.Int   small     scale
+//	double, float              IEEE 754
+//	boolean                    0 or 1
+//	date, time                 seconds   nanoseconds  minutes
+//	duration        *months    seconds   nanoseconds
+//	QName           *QName
+//
+// Only this file and sequence.go touch ref, and each checks the type first.
+type Item struct {
+	_     [0]func() // == would compare addresses
+	ref   unsafe.Pointer
+	bits  uint64
+	extra int32
+	zone  int16
+	code  TypeCode
+}
+
+func newText(t TypeCode, s string) Item {
+	return Item{code: t, ref: unsafe.Pointer(unsafe.StringData(s)), bits: uint64(len(s))}
+}
+
+// NewString returns an xs:string.
+func NewString(s string) Item { return newText(XSString, s) }
+
+// NewUntyped returns an xs:untypedAtomic.
+func NewUntyped(s string) Item { return newText(XSUntypedAtomic, s) }
+
+// NewAnyURI returns an xs:anyURI.
+func NewAnyURI(s string) Item { return newText(XSAnyURI, s) }
+
+// NewBoolean returns an xs:boolean.
+func NewBoolean(b bool) Item {
+	if b {
+		return Item{code: XSBoolean, bits: 1}
+	}
+	return Item{code: XSBoolean}
+}
+
+// NewInteger returns an xs:integer.
+func NewInteger(n int64) Item { return Item{code: XSInteger, bits: uint64(n)} }
+
+// NewDouble returns an xs:double.
+func NewDouble(f float64) Item { return Item{code: XSDouble, bits: math.Float64bits(f)} }
+
+// NewFloat returns an xs:float.
+func NewFloat(f float32) Item { return Item{code: XSFloat, bits: math.Float64bits(float64(f))} }
+
+// NewDecimal returns an xs:decimal, or raises an error if d is too long.
+func NewDecimal(d decimal.Decimal) Item { return newExact(XSDecimal, d) }
+
+func newExact(t TypeCode, d decimal.Decimal) Item {
+	if d.TooLong() {
+		Raise("FOAR0002", "a number would have more than the limit of %d digits", decimal.MaxDigits)
+	}
+	return Item{code: t, ref: unsafe.Pointer(d.Big), bits: uint64(d.Small), extra: d.Scale}
+}
+
+// NewQName returns an xs:QName.
+func NewQName(q QName) Item { return Item{code: XSQName, ref: unsafe.Pointer(&q)} }
+
+// NewNode returns a node as an item.
+func NewNode(n NodeRef) Item {
+	return Item{code: XSNode, ref: unsafe.Pointer(n.Tree), bits: uint64(n.ID)}
+}
+
+// NewDuration returns a duration of type t, less the parts of d that t lacks.
+func NewDuration(t TypeCode, d Duration) Item {
+	it := Item{code: t}
+	if t != XSYearMonthDuration {
+		it.bits, it.extra = uint64(d.Seconds), d.Nanos
+	}
+	if t != XSDayTimeDuration && d.Months != 0 {
+		it.ref = unsafe.Pointer(new(d.Months))
+	}
+	return it
+}
+
+// Type returns the item's own type.
+func (it Item) Type() TypeCode { return it.code }
+
+// IsAbsent reports whether it is the zero Item.
+func (it Item) IsAbsent() bool { return it.code == XSAbsent }
+
+// IsNode reports whether it is a node.
+func (it Item) IsNode() bool { return it.code == XSNode }
+
+// IsNaN reports whether it is the xs:double or xs:float NaN.
+func (it Item) IsNaN() bool { return it.code.isFloating() && math.IsNaN(math.Float64frombits(it.bits)) }
+
+// expect guards an accessor. A failure is a bug in the caller.
+func (it Item) expect(ok bool) {
+	if !ok {
+		panic(wrongAccessor(it.code))
+	}
+}
+
+type wrongAccessor TypeCode
+
+func (t wrongAccessor) Error() string { return "xdm: wrong accessor for " + TypeCode(t).String() }
+
+// Node returns the node that it is.
+func (it Item) Node() NodeRef {
+	it.expect(it.code == XSNode)
+	return NodeRef{(*Tree)(it.ref), NodeID(it.bits)}
+}
+
+// QName returns the value of an xs:QName.
+func (it Item) QName() QName {
+	it.expect(it.code == XSQName)
+	return *(*QName)(it.ref)
+}
+
+// Bool returns the value of an xs:boolean.
+func (it Item) Bool() bool { return it.bits != 0 }
+
+// Decimal returns the value of an xs:decimal or an integer.
+func (it Item) Decimal() decimal.Decimal {
+	it.expect(it.code.IsDecimal())
+	return decimal.Decimal{Big: (*big.Int)(it.ref), Small: int64(it.bits), Scale: it.extra}
+}
+
+// Int64 returns the value of a whole xs:decimal or an integer. If it does not
+// fit, n is the nearest that does. For any other item, fits is false.
+func (it Item) Int64() (n int64, fits bool) {
+	switch {
+	case !it.code.IsDecimal() || it.extra != 0:
+		return 0, false
+	case it.ref == nil:
+		return int64(it.bits), true
+	case it.Decimal().Sign() < 0:
+		return math.MinInt64, false
+	}
+	return math.MaxInt64, false
+}
+
+// Float64 returns the value of a number, as an xs:double has it.
+func (it Item) Float64() float64 {
+	if it.code.isFloating() {
+		return math.Float64frombits(it.bits)
+	}
+	return it.Decimal().Float(64)
+}
+
+// Duration returns the value of a duration.
+func (it Item) Duration() Duration {
+	it.expect(it.code.isDuration())
+	d := Duration{Seconds: int64(it.bits), Nanos: it.extra}
+	if it.ref != nil {
+		d.Months = *(*int64)(it.ref)
+	}
+	return d
+}
+
+// text returns the characters of a string or the octets of a binary.
+func (it Item) text() string {
+	it.expect(it.code.IsText() || it.code.isBinary())
+	return unsafe.String((*byte)(it.ref), int(it.bits))
+}
+
+// String returns the string value of a node, or an atom cast to xs:string.
+// That of the absent item is empty.
+func (it Item) String() string {
+	switch t := it.code; {
+	case t.IsText():
+		return it.text()
+	case t == XSNode:
+		return it.Node().StringValue()
+	case t.IsDecimal():
+		return it.Decimal().String()
+	case t == XSDouble:
+		return formatFloating(it.Float64(), 64)
+	case t == XSFloat:
+		return formatFloating(it.Float64(), 32)
+	case t == XSBoolean:
+		return strconv.FormatBool(it.Bool())
+	case t.isMoment():
+		return it.Moment().format(t)
+	case t.isDuration():
+		return it.Duration().format(t)
+	case t == XSQName:
+		return it.QName().String()
+	case t == XSHexBinary:
+		return strings.ToUpper(hex.EncodeToString([]byte(it.text())))
+	case t == XSBase64Binary:
+		return base64.StdEncoding.EncodeToString([]byte(it.text()))
+	}
+	return ""
+}
+
+// Atomize returns the typed value of a node, and any other item as it is.
+func (it Item) Atomize() Item {
+	if it.code != XSNode {
+		return it
+	}
+	n := it.Node()
+	if n.Kind() >= CommentNode {
+		return NewString(n.StringValue())
+	}
+	return NewUntyped(n.StringValue())
+}
+
+// describe names the type of it for a message.
+func (it Item) describe() string {
+	if it.code == XSNode {
+		return it.Node().Kind().String()
+	}
+	return it.code.String()
+}
