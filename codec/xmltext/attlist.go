@@ -11,29 +11,36 @@ type attlist struct {
 }
 
 type attdef struct {
-	name      []byte
-	value     []byte // the default
-	tokenized bool   // not CDATA, so its spaces are collapsed
-	id        bool
-	lastTag   int // the last tag that wrote this attribute
+	name       []byte
+	value      []byte // the default
+	tokenized  bool   // not CDATA, so its spaces are collapsed
+	id         bool
+	hasDefault bool
+	lastTag    int // the last tag that wrote this attribute
 }
 
 func (s *Scanner) attlistDeclaration() {
 	s.requireGap()
 	element, _ := s.name("an element name")
+	var defs []*attdef
 	for s.gap() && s.peek() != '>' {
 		name, _ := s.name("an attribute name")
 		def := &attdef{name: bytes.Clone(name)}
 		s.requireGap()
 		s.attributeType(def)
 		s.requireGap()
-		hasDefault := s.attributeDefault(def)
-		if !s.overridable() {
-			list := s.dtd.attlist(element)
-			list.add(def, hasDefault)
-			s.dtd.attlistsMatter = s.dtd.attlistsMatter || list.matters
-		}
+		def.hasDefault = s.attributeDefault(def)
+		defs = append(defs, def)
 	}
+	s.endDeclaration()
+	if s.overridable() {
+		return
+	}
+	list := s.dtd.attlist(element)
+	for _, def := range defs {
+		list.add(def)
+	}
+	s.dtd.attlistsMatter = s.dtd.attlistsMatter || list.matters
 }
 
 func (d *dtd) attlist(element []byte) *attlist {
@@ -49,13 +56,13 @@ func (d *dtd) attlist(element []byte) *attlist {
 }
 
 // add declares def unless its name is taken: the first declaration counts.
-func (list *attlist) add(def *attdef, hasDefault bool) {
+func (list *attlist) add(def *attdef) {
 	if list.byName[string(def.name)] != nil {
 		return
 	}
 	list.byName[string(def.name)] = def
-	list.matters = list.matters || hasDefault || def.tokenized
-	if hasDefault {
+	list.matters = list.matters || def.hasDefault || def.tokenized
+	if def.hasDefault {
 		list.defaults = append(list.defaults, def)
 	}
 }

@@ -115,6 +115,19 @@ func validPrefix(text []byte) int {
 	}
 }
 
+// utf8Prefix returns how many leading bytes of text are whole UTF-8 characters.
+func utf8Prefix(text []byte) int {
+	n := 0
+	for n < len(text) {
+		r, size := utf8.DecodeRune(text[n:])
+		if r == utf8.RuneError && size == 1 {
+			break
+		}
+		n += size
+	}
+	return n
+}
+
 // wholeRunes returns the length of text without an unfinished last character.
 func wholeRunes(text []byte) int {
 	for i := len(text) - 1; i >= max(0, len(text)-utf8.UTFMax); i-- {

@@ -1,15 +1,17 @@
 package xmltext
 
-import "bytes"
-
 // headSize is how many bytes tell a file's kind.
 const headSize = 8
 
 // A charset says how the current document is encoded.
 type charset struct {
-	name    string // as stored; empty until known
-	marked  bool   // by a byte-order mark
-	decoder *decoder
+	name     string // as stored; empty until known
+	marked   bool   // by a byte-order mark
+	detected bool   // from the first bytes, which outrank a declaration
+	decoder  *decoder
+
+	label   string // of the last declaration
+	ignored bool   // the bytes contradict that
 }
 
 // unicodeForms lists how documents begin in each form of Unicode, longest first.
@@ -50,6 +52,7 @@ func (s *Scanner) detectEncoding() {
 			s.charset.marked = true
 		}
 		if s.charset.marked || beginsMarkup(in.data, form.ascii) {
+			s.charset.detected = true
 			s.useEncoding(form.name, 0)
 			return
 		}
@@ -57,29 +60,6 @@ func (s *Scanner) detectEncoding() {
 	s.refuseOtherFormats(in.data)
 	if s.opts.Encoding != "" {
 		s.useEncoding(s.opts.Encoding, 0)
-	}
-}
-
-// declareEncoding takes up the encoding named at offset in the declaration that
-// has just been read.
-func (s *Scanner) declareEncoding(label []byte, offset int) {
-	const mismatch = "the file declares the encoding %s but is written in %s; %s"
-	if detected := s.charset.name; detected != "" {
-		if family := unicodeFamily(detected); unicodeFamily(string(label)) != family {
-			s.failAt(offset, mismatch, clip(label), family, encodingHint)
-		}
-		return
-	}
-	if bytes.EqualFold(label, []byte(nameUTF8)) {
-		return
-	}
-	if enc, _, err := lookupEncoding(string(label)); err == nil && enc != nil {
-		if same, _ := enc.NewDecoder().Bytes(s.buf[:s.pos]); !bytes.Equal(same, s.buf[:s.pos]) {
-			s.failAt(offset, mismatch, clip(label), "another, such as UTF-8", encodingHint)
-		}
-	}
-	s.useEncoding(string(label), offset)
-	for len(s.buf) < s.pos && s.more() { //nolint:revive // This reads the declaration again.
 	}
 }
 
@@ -94,6 +74,7 @@ func (s *Scanner) useEncoding(label string, offset int) {
 		return
 	}
 	s.charset.decoder = s.decoder.reset(enc, name, s.in.r, s.in.data, s.in.err)
-	s.in = input{r: s.charset.decoder, data: s.in.data[:0]}
+	s.charset.decoder.lenient = s.opts.Lenient
+	s.in = input{r: s.charset.decoder, data: s.in.data[:0], lenient: s.opts.Lenient}
 	s.buf = nil
 }

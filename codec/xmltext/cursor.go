@@ -9,7 +9,7 @@ import (
 )
 
 // endOfText is what peek returns at the end of the document or of an entity.
-// No checked text holds this byte.
+// Only leniently read text holds this byte; see [Scanner.atEnd].
 const endOfText = 0
 
 // more lengthens buf, and reports false at the end of the document or entity.
@@ -43,6 +43,9 @@ func (s *Scanner) peek() byte {
 	}
 	return s.peekMore()
 }
+
+// atEnd reports whether the document or entity ends here.
+func (s *Scanner) atEnd() bool { return s.peek() == endOfText && s.pos >= len(s.buf) }
 
 func (s *Scanner) peekMore() byte { return s.peekAt(0) }
 

@@ -2,12 +2,24 @@ package xmltext
 
 import "bytes"
 
+func (s *Scanner) atDeclaration() bool {
+	return s.at("<?xml") && classes[s.peekAt(len("<?xml"))]&classNameChar == 0
+}
+
 // declaration reads the XML declaration, if there is one, and takes up the
 // encoding that it names. That of a DTD file needs no version.
 func (s *Scanner) declaration(ofDTD bool) bool {
-	if !s.at("<?xml") || classes[s.peekAt(len("<?xml"))]&classNameChar != 0 {
+	if !s.atDeclaration() {
 		return false
 	}
+	if label, offset := s.declarationSettings(ofDTD); len(label) > 0 && s.opts.Encoding == "" {
+		s.declareEncoding(label, offset)
+	}
+	return true
+}
+
+// declarationSettings reads the XML declaration, and returns any encoding's name and place.
+func (s *Scanner) declarationSettings(ofDTD bool) (label []byte, offset int) {
 	s.pos += len("<?xml")
 	if version, ok := s.setting("version"); ok {
 		minor, isOne := bytes.CutPrefix(version, []byte("1."))
@@ -33,10 +45,7 @@ func (s *Scanner) declaration(ofDTD bool) bool {
 	if s.space(); !s.accept("?>") {
 		s.failExpected(`"?>" to end the XML declaration`)
 	}
-	if named && s.opts.Encoding == "" {
-		s.declareEncoding(encoding, encodingOffset)
-	}
-	return true
+	return encoding, encodingOffset
 }
 
 // setting reads space and name="value", if they come next.

@@ -19,15 +19,20 @@ type decoder struct {
 	stateful       bool
 	decode, encode transform.Transformer
 
+	lenient  bool
+	padded   bool // the input ends in zeros that are too few for a character
+	hintUTF8 bool // lenient reading would take the file as UTF-8
+
 	r     io.Reader
 	ended error // what r ended with
 	err   error // what Read returns once text is used up
 
-	raw     []byte // read but not decoded
-	shifts  []byte // decoded to nothing, and counted with the next character
-	text    []byte
-	taken   int // of text
-	encoded []byte
+	raw        []byte // read but not decoded
+	shifts     []byte // decoded to nothing, and counted with the next character
+	text       []byte
+	taken      int // of text
+	encoded    []byte
+	unfinished int // bytes of raw that were too few for a character
 
 	exceptions []byte
 	regular    int // bytes of text since the last exception
@@ -36,12 +41,23 @@ type decoder struct {
 // reset starts on the bytes head, which r has given already, along with ended.
 func (d *decoder) reset(enc encoding.Encoding, name string, r io.Reader, head []byte, ended error) *decoder {
 	*d = decoder{
-		name: name, stateful: name == nameISO2022JP || name == nameHZ,
+		name: name, stateful: isStateful(name),
 		decode: enc.NewDecoder(), encode: enc.NewEncoder(), r: r, ended: ended,
 		raw: append(reuse(d.raw), head...), text: reuse(d.text), encoded: reuse(d.encoded),
 	}
 	return d
 }
+
+// switchTo decodes the rest as enc, which is nil for UTF-8. The encoder stays that
+// of the record, so what differs between the two becomes exceptions.
+func (d *decoder) switchTo(enc encoding.Encoding, name string) {
+	d.name, d.stateful, d.decode = name, d.stateful || isStateful(name), encoding.UTF8Validator
+	if enc != nil {
+		d.decode = enc.NewDecoder()
+	}
+}
+
+func isStateful(name string) bool { return name == nameISO2022JP || name == nameHZ }
 
 func (d *decoder) Read(p []byte) (int, error) {
 	for d.taken == len(d.text) && d.err == nil {
@@ -57,28 +73,52 @@ func (d *decoder) Read(p []byte) (int, error) {
 
 func (d *decoder) refill() {
 	d.text, d.taken = d.text[:0], 0
-	if d.ended == nil {
+	if d.ended == nil && d.decodable() == len(d.raw) {
 		d.raw, d.ended = appendRead(slices.Grow(d.raw, readSize), d.r)
 	}
-	used, ok := 0, false
+	raw := d.raw[:d.decodable()]
+	used, ok, all := 0, false, len(raw) == len(d.raw)
 	if !d.stateful {
-		used, ok = d.decodeAll()
+		used, ok = d.decodeAll(raw)
 	}
 	if !ok {
-		used, d.err = d.decodeEach()
+		used, d.err = d.decodeEach(raw)
 	}
-	d.raw = append(d.raw[:0], d.raw[used:]...)
-	if d.err == nil && d.ended != nil {
+	d.raw, d.unfinished = append(d.raw[:0], d.raw[used:]...), len(raw)-used
+	if d.err == nil && d.ended != nil && all {
 		d.err = d.finish()
 	}
+}
+
+// decodable returns how much of raw may be decoded now. Lenient reading stops where
+// a declaration could end, since that may name another encoding for what follows.
+// A read may also end between its "?" and ">".
+func (d *decoder) decodable() int {
+	if !d.lenient {
+		return len(d.raw)
+	}
+	rest := d.raw[d.unfinished:]
+	if hasPrefix(rest, ">") {
+		return d.unfinished + len(">")
+	}
+	if i := bytes.Index(rest, []byte("?>")); i >= 0 {
+		return d.unfinished + i + len("?>")
+	}
+	return len(d.raw)
 }
 
 func (d *decoder) finish() error {
 	if !errors.Is(d.ended, io.EOF) {
 		return d.ended
 	}
-	if len(d.raw) > 0 {
-		return errCutCharacter
+	if d.padded = len(d.raw) > 0; d.padded {
+		if len(bytes.Trim(d.raw, "\x00")) > 0 {
+			return errCutCharacter
+		}
+		if !d.lenient {
+			return errCutCharacter + lenientHint
+		}
+		d.shifts = append(d.shifts, d.raw...)
 	}
 	if len(d.shifts) > 0 {
 		d.noteException(0, d.shifts)
@@ -87,14 +127,14 @@ func (d *decoder) finish() error {
 }
 
 // decodeAll decodes raw in one go, unless that would need an exception.
-func (d *decoder) decodeAll() (used int, ok bool) {
-	text, used, err := convert(d.decode, d.text, d.raw)
+func (d *decoder) decodeAll(raw []byte) (used int, ok bool) {
+	text, used, err := convert(d.decode, d.text, raw)
 	d.text = text[:0]
 	if err != nil {
 		return 0, false
 	}
 	d.encoded, _, err = convert(d.encode, d.encoded[:0], text)
-	if err != nil || !bytes.Equal(d.encoded, d.raw[:used]) {
+	if err != nil || !bytes.Equal(d.encoded, raw[:used]) {
 		return 0, false
 	}
 	d.text = text
@@ -104,23 +144,31 @@ func (d *decoder) decodeAll() (used int, ok bool) {
 
 // decodeEach decodes raw a character at a time, by offering ever more bytes
 // until the decoder takes some.
-func (d *decoder) decodeEach() (used int, err error) {
-	for end := 1; end <= len(d.raw); end++ {
+func (d *decoder) decodeEach(raw []byte) (used int, err error) {
+	for end := 1; end <= len(raw); end++ {
 		var n int
 		before := len(d.text)
-		d.text, n, err = convert(d.decode, d.text, d.raw[used:end])
+		d.text, n, err = convert(d.decode, d.text, raw[used:end])
 		if string(d.text[before:]) == "\uFFFD" {
-			if r, ok := unmapped(d.name, d.raw[used:used+n]); ok {
+			if r, ok := unmapped(d.name, raw[used:used+n]); ok {
 				d.text = utf8.AppendRune(d.text[:before], r)
 			}
 		}
-		if err != nil || !d.check(d.raw[used:used+n], d.text[before:]) {
+		if err != nil || !d.check(raw[used:used+n], d.text[before:]) {
 			d.text = d.text[:before]
-			return used, badText(fmt.Sprintf("byte 0x%02X is not valid %s; %s", d.raw[used], d.name, encodingHint))
+			return used, d.invalid(raw[used:])
 		}
 		used += n
 	}
 	return used, nil
+}
+
+func (d *decoder) invalid(raw []byte) badText {
+	err := badText(fmt.Sprintf("byte 0x%02X is not valid %s; %s", raw[0], d.name, encodingHint))
+	if d.hintUTF8 {
+		err += lenientHint
+	}
+	return err
 }
 
 // check notes an exception if text does not encode as source, and reports

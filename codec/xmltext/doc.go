@@ -4,7 +4,8 @@
 // A [Scanner] checks XML 1.0 with namespaces as it streams. Each [Event] has a
 // value as XPath sees it and a [Spelling], from which [AppendSpelled] restores
 // the source text. That text is UTF-8; [NewEncoder] restores the document's own
-// encoding.
+// encoding. With [Options.Lenient], the scanner also takes the common faults of
+// real files whose meaning is plain, and lists them as [Flaw]s.
 //
 // This package is not covered by the compatibility promise, but stores keep its
 // styles, patches and encoding records, so their formats may only grow.

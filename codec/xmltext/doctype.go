@@ -9,6 +9,7 @@ import (
 // A dtd holds what the DOCTYPE, or a DTD file, has declared.
 type dtd struct {
 	seen       bool
+	current    int // offset of the document's own declaration that is being read
 	general    entities
 	parameters entities
 	attlists   map[string]*attlist // by element name
@@ -24,8 +25,13 @@ type dtd struct {
 }
 
 func (s *Scanner) doctype() {
-	if s.dtd.seen || s.phase != beforeRoot {
-		s.fail("a DOCTYPE is allowed only once, before the root element")
+	const misplaced = "a DOCTYPE is allowed only once, before the root element"
+	if !s.inProlog() {
+		s.refuseIfStrict(s.pos, misplaced)
+		s.nextDocument()
+	}
+	if s.dtd.seen {
+		s.fail(misplaced)
 	}
 	s.dtd.seen = true
 	s.pos += len("<!DOCTYPE")
@@ -42,9 +48,8 @@ func (s *Scanner) doctype() {
 		s.gap()
 	}
 	if s.accept("[") {
-		s.declarations()
-		s.expect("]")
-		s.gap()
+		s.internalSubset(name)
+		return
 	}
 	s.expect(">")
 }
@@ -112,9 +117,11 @@ func (s *Scanner) publicID() string {
 // declarations reads up to a "]" or the end of the text that it starts in.
 func (s *Scanner) declarations() {
 	for depth := len(s.frames); ; {
-		s.space()
+		if s.space(); len(s.frames) == 0 {
+			s.dtd.current = s.pos
+		}
 		switch c := s.peek(); {
-		case c == endOfText && len(s.frames) > depth:
+		case len(s.frames) > depth && s.atEnd():
 			s.leave()
 		case c == '%':
 			s.parameterReference()
@@ -137,12 +144,14 @@ func (s *Scanner) markupDeclaration() {
 		return
 	case s.accept("<!ENTITY"):
 		s.entityDeclaration()
+		return
 	case s.dtd.file != nil && s.accept("<!"):
 		s.skipDeclaration()
 	case s.accept("<!ELEMENT"):
 		s.elementDeclaration()
 	case s.accept("<!ATTLIST"):
 		s.attlistDeclaration()
+		return
 	case s.accept("<!NOTATION"):
 		s.requireGap()
 		s.plainName("a notation name")
@@ -152,6 +161,11 @@ func (s *Scanner) markupDeclaration() {
 		s.accept("<!")
 		s.failExpected("an ELEMENT, ATTLIST, ENTITY or NOTATION declaration")
 	}
+	s.endDeclaration()
+}
+
+// endDeclaration comes before a declaration takes effect, so that a broken one has none.
+func (s *Scanner) endDeclaration() {
 	s.gap()
 	s.expect(">")
 }
@@ -205,6 +219,7 @@ func (s *Scanner) entityDeclaration() {
 			s.name("a notation name")
 		}
 	}
+	s.endDeclaration()
 	table.declare(name, e)
 }
 
@@ -227,7 +242,7 @@ func (s *Scanner) entityValue() (text []byte) {
 			s.parameterReference()
 		case c == '\r':
 			text = append(text, s.carriageReturn())
-		case c != endOfText:
+		case !s.atEnd():
 			text = append(text, c)
 			s.pos++
 		case len(s.frames) > depth:

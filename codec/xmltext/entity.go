@@ -2,6 +2,7 @@ package xmltext
 
 import (
 	"fmt"
+	"unicode/utf16"
 	"unicode/utf8"
 )
 
@@ -14,7 +15,8 @@ type entity struct {
 	base     string // the DTD file that declares it or, if isFile, holds its text
 	isFile   bool
 	unparsed bool
-	open     bool // being read, so that a reference to it would never end
+	broken   *SyntaxError // of its declaration, which was passed over
+	open     bool         // being read, so that a reference to it would never end
 }
 
 // entities holds entities by their bare names.
@@ -127,7 +129,7 @@ func (s *Scanner) entityReference() []byte {
 	start := s.pos
 	s.pos++
 	name, _ := s.token()
-	if s.peek() == endOfText && len(s.frames) == 0 {
+	if s.atEnd() && len(s.frames) == 0 {
 		s.failCutOff("inside a reference")
 	}
 	if !beginsName(name) || s.peek() != ';' {
@@ -143,16 +145,32 @@ func (s *Scanner) characterReference() rune {
 	s.pos += len("&#")
 	digits, _ := s.token()
 	r, ok := parseCodePoint(digits)
-	if s.peek() == endOfText {
+	if s.atEnd() {
 		s.failCutOff("inside a reference")
 	}
 	if !ok || !s.accept(";") {
 		s.failAt(start, `a character reference must look like "&#38;" or "&#x26;"`)
 	}
-	if control := 0 < r && r < ' '; !isChar(r) && (!control || !s.version11) {
-		s.failAt(start, "%s refers to a character that is not allowed in XML", clip(s.buf[start:s.pos]))
+	if !isChar(r) {
+		return s.forbiddenReference(start, r)
 	}
 	return r
+}
+
+// lowSurrogate reads the reference that completes a surrogate pair, and returns the
+// pair's character, or else U+FFFD.
+func (s *Scanner) lowSurrogate(high rune) rune {
+	if !s.accept("&#") {
+		return utf8.RuneError
+	}
+	digits, _ := s.token()
+	if s.atEnd() {
+		s.failCutOff("inside a reference")
+	}
+	if low, ok := parseCodePoint(digits); ok && s.accept(";") {
+		return utf16.DecodeRune(high, low)
+	}
+	return utf8.RuneError
 }
 
 // parseCodePoint reads what stands between "&#" and ";". A number that is too
@@ -200,12 +218,23 @@ func (s *Scanner) undeclared(name []byte, reference int) *entity {
 	if e := s.givenEntities()[string(name)]; e != nil {
 		return e
 	}
-	if s.standalone || !s.dtd.incomplete {
-		s.failAt(reference, `entity &%s; is not declared; give a DTD that declares it with --dtd, or write a bare "&" as "&amp;"`, clip(name))
+	const refused = `entity &%s; is not declared; give a DTD that declares it with --dtd, or write a bare "&" as "&amp;"`
+	var e *entity
+	mayPass := s.dtd.incomplete && !s.standalone
+	if mayPass {
+		e = s.outsideEntity(name)
 	}
-	e := s.outsideEntity(name)
-	if e == nil {
+	if e == nil && (s.opts.Lenient || !mayPass) {
+		if e = s.htmlEntity(name, reference); e != nil {
+			s.refuseIfStrict(reference, refused, clip(name))
+		}
+	}
+	switch {
+	case e != nil:
+	case mayPass:
 		s.warnUnresolved(name, "is not declared")
+	default:
+		s.failAt(reference, refused, clip(name))
 	}
 	return e
 }
@@ -214,9 +243,11 @@ func (s *Scanner) undeclared(name []byte, reference int) *entity {
 // read, or nil.
 func (s *Scanner) externalEntity(e *entity, name []byte, reference int, inAttribute bool) *entity {
 	switch {
+	case e.broken != nil && s.givenEntities()[string(name)] == nil:
+		s.failAt(reference, "entity %s is needed, but its declaration does not parse: %v; mend it, or declare it with --dtd", clip(e.name), e.broken)
 	case e.unparsed:
 		s.failAt(reference, "entity %s is unparsed data, and may not be referred to", clip(e.name))
-	case inAttribute:
+	case inAttribute && e.broken == nil:
 		s.failAt(reference, "entity %s is external, and may not be used in an attribute value", clip(e.name))
 	}
 	if given := s.givenEntities()[string(name)]; given != nil && !given.external {

@@ -107,7 +107,7 @@ func (s *Scanner) failLimit(offset int, format string, args ...any) {
 
 // failExpected reports that the current character is not what the grammar wants.
 func (s *Scanner) failExpected(what string) {
-	if s.peek() == endOfText || s.phase == beforeRoot && s.endsInKeyword() {
+	if s.atEnd() || s.inProlog() && s.endsInKeyword() {
 		s.failCutOff("where " + what + " should follow")
 	}
 	found, _ := utf8.DecodeRune(s.buf[s.pos:])

@@ -17,6 +17,7 @@ type result struct {
 	tree     []string
 	restored []byte
 	warnings []string
+	flaws    []Flaw
 	styles   map[Style]bool
 	patched  int // bytes of patches
 }
@@ -29,6 +30,7 @@ func scan(s *Scanner, r io.Reader, o Options) (*result, error) {
 	for {
 		event, err := s.Next()
 		if errors.Is(err, io.EOF) {
+			res.flaws = s.Flaws()
 			res.restored, err = encodeInPieces(source, s.Encoding())
 			return res, err
 		}

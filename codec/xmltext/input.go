@@ -26,6 +26,10 @@ type input struct {
 
 	discarded int64    // bytes before data
 	origin    position // of data[0]
+
+	lenient     bool // characters that XML forbids pass the check
+	hasControls bool // some have
+	counted     int  // those in data[:counted] have been noted
 }
 
 // badText is an error in the characters that follow data[:valid].
@@ -77,6 +81,10 @@ func (in *input) extend() error {
 			in.valid += n
 			return nil
 		}
+		if n := utf8Prefix(rest); n > 0 && in.lenient {
+			in.valid, in.hasControls = in.valid+n, true
+			return nil
+		}
 		switch {
 		case utf8.FullRune(rest):
 			return describeBadText(rest)
@@ -92,7 +100,7 @@ func (in *input) extend() error {
 
 func describeBadText(text []byte) badText {
 	if r, size := utf8.DecodeRune(text); r != utf8.RuneError || size > 1 {
-		return badText(fmt.Sprintf("character %U is not allowed in XML", r))
+		return badText(fmt.Sprintf("character %U is not allowed in XML%s", r, lenientHint))
 	}
 	return badText(fmt.Sprintf("byte 0x%02X is not valid UTF-8; %s", text[0], encodingHint))
 }
@@ -101,7 +109,7 @@ func describeBadText(text []byte) badText {
 func (in *input) discard(n int) {
 	in.origin = in.origin.after(in.data[:n])
 	in.discarded += int64(n)
-	in.valid -= n
+	in.valid, in.counted = in.valid-n, 0
 	in.data = append(reuse(in.data), in.data[n:]...)
 }
 

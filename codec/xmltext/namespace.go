@@ -17,6 +17,7 @@ type scope struct {
 	uris     map[string]string // by prefix
 	undo     []binding         // what each declaration replaced
 	interned map[string]string
+	invented bool // some prefix of this document was bound for want of a declaration
 }
 
 type binding struct{ prefix, uri string }
@@ -82,8 +83,9 @@ func (s *Scanner) resolveAttributes(tag int) {
 	}
 	for i := range s.attrs {
 		if attr := &s.attrs[i]; !attr.Declaration && bytes.IndexByte(attr.Name, ':') >= 0 {
-			attr.URI = s.resolve(attr.Name, tag)
 			attr.ID = attr.ID || string(attr.Name) == "xml:id"
+			uri := s.resolve(attr.Name, tag) // which may move the attributes
+			s.attrs[i].URI = uri
 		}
 	}
 }
@@ -111,7 +113,11 @@ func (s *Scanner) resolve(name []byte, tag int) string {
 	}
 	uri := s.scope.uris[string(prefix)]
 	if uri == "" {
-		s.failAt(tag, "the namespace prefix %s of %s is not declared", clip(prefix), clip(name))
+		s.undeclaredPrefix(prefix, name, tag)
+		uri = s.scope.uris[string(prefix)]
+	}
+	if s.scope.invented && strings.HasPrefix(uri, undeclaredNamespace) {
+		s.note(flawPrefix, tag)
 	}
 	return uri
 }

@@ -15,6 +15,7 @@ var signatures = [...]struct{ magic, format string }{
 	{"BZh", "bzip2 data; unpack it first"},
 	{"7z\xBC\xAF", "a 7z archive; unpack it first"},
 	{"PK\x03\x04", "a zip archive; unpack it first"},
+	{"\xD0\xCF\x11\xE0", "an Office file that is encrypted, or of the old binary kind"},
 	{"bplist0", "a binary property list; convert it with plutil -convert xml1"},
 	{"%PDF-", "a PDF file"},
 	{"\x89PNG", "a PNG image"},
@@ -51,8 +52,10 @@ func isTar(head []byte) bool {
 
 func (s *Scanner) requireRoot() {
 	switch {
-	case s.phase == afterRootStart:
-	case s.in.discarded == 0 && len(bytes.TrimSpace(s.buf)) == 0:
+	case !s.inProlog():
+	case s.joined:
+		s.failCutOff("before the root element of its last document")
+	case s.in.discarded == 0 && isBlank(s.buf):
 		s.fail("the file is empty: it has no root element")
 	default:
 		s.failCutOff("before any root element")
@@ -90,17 +93,19 @@ func (s *Scanner) failDeclaration() {
 }
 
 func (s *Scanner) failMisplacedDeclaration(start int, target []byte) {
+	problem := "the XML declaration must be at the very start of the file"
 	switch {
-	case s.peek() == endOfText:
-		s.failCutOff("inside the XML declaration")
 	case string(target) != "xml":
 		s.failAt(start, `the target %s is reserved; the XML declaration begins "<?xml"`, target)
 	case s.phase == afterRootStart:
-		s.failAt(start, "an XML declaration after the start of the file; several documents may have been joined")
-	case len(s.frames) == 0 && len(bytes.TrimSpace(s.buf[:start])) == 0:
-		s.failAt(start, "the XML declaration must be at the very start of the file; remove the blank lines or spaces before it")
+		problem = "an XML declaration after the start of the file; several documents may have been joined"
+	case len(s.frames) == 0 && isBlank(s.buf[:start]):
+		problem += "; remove the blank lines or spaces before it"
 	}
-	s.failAt(start, "the XML declaration must be at the very start of the file")
+	if s.awaitsDeclaration() {
+		s.refuseIfStrict(start, "%s", problem)
+	}
+	s.failAt(start, "%s", problem)
 }
 
 // endsInKeyword reports whether all that is left could be a part of a keyword.

@@ -37,6 +37,7 @@ type dtdCache struct {
 	givenText       []byte
 	given           entities
 	modules, subset *dtdFile
+	html            entities // the named characters that lenient reading has used
 }
 
 // givenEntities returns the entities of Options.DTD.

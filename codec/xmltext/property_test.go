@@ -66,28 +66,35 @@ func FuzzScanner(f *testing.F) {
 		f.Add([]byte(c.doc), "")
 	}
 	f.Add([]byte("<a>&e;&f;</a>"), modularDTD)
+	for _, c := range untidy {
+		f.Add([]byte(c.doc), "")
+	}
 	f.Fuzz(func(t *testing.T, doc []byte, dtd string) {
-		var s Scanner
-		o := Options{DTD: []byte(dtd)}
-		whole, err := scan(&s, bytes.NewReader(doc), o)
-		if errors.Is(err, ErrLimit) {
-			return
-		}
-		if _, refused := errors.AsType[*SyntaxError](err); err != nil && !refused {
-			t.Fatalf("not a syntax error: %v", err)
-		}
-		bytewise, bytewiseErr := scan(&s, iotest.OneByteReader(bytes.NewReader(doc)), o)
-		if (err == nil) != (bytewiseErr == nil) {
-			t.Fatalf("read whole: %v; read by the byte: %v", err, bytewiseErr)
-		}
-		if err != nil {
-			return
-		}
-		if !bytes.Equal(whole.restored, doc) || !bytes.Equal(bytewise.restored, doc) {
-			t.Fatalf("came back as %q and %q", whole.restored, bytewise.restored)
-		}
-		if !slices.Equal(whole.tree, bytewise.tree) {
-			t.Fatalf("read whole: %v\nread by the byte: %v", whole, bytewise)
-		}
+		checkScan(t, doc, Options{DTD: []byte(dtd)})
+		checkScan(t, doc, Options{DTD: []byte(dtd), Lenient: true})
 	})
+}
+
+func checkScan(t *testing.T, doc []byte, o Options) {
+	var s Scanner
+	whole, err := scan(&s, bytes.NewReader(doc), o)
+	if errors.Is(err, ErrLimit) {
+		return
+	}
+	if _, refused := errors.AsType[*SyntaxError](err); err != nil && !refused {
+		t.Fatalf("not a syntax error: %v", err)
+	}
+	bytewise, bytewiseErr := scan(&s, iotest.OneByteReader(bytes.NewReader(doc)), o)
+	if (err == nil) != (bytewiseErr == nil) {
+		t.Fatalf("read whole: %v; read by the byte: %v", err, bytewiseErr)
+	}
+	if err != nil {
+		return
+	}
+	if !bytes.Equal(whole.restored, doc) || !bytes.Equal(bytewise.restored, doc) {
+		t.Fatalf("came back as %q and %q", whole.restored, bytewise.restored)
+	}
+	if !slices.Equal(whole.tree, bytewise.tree) || !slices.Equal(whole.flaws, bytewise.flaws) {
+		t.Fatalf("read whole: %v %v\nread by the byte: %v %v", whole, whole.flaws, bytewise, bytewise.flaws)
+	}
 }

@@ -18,6 +18,9 @@ type Options struct {
 	Dir fs.FS
 	// Warn, if not nil, is told of references that stay unresolved.
 	Warn func(message string)
+	// Lenient takes documents that are not well-formed where their meaning is
+	// plain. [Scanner.Flaws] lists what was taken.
+	Lenient bool
 }
 
 // A Scanner reads a document as a series of events. The zero value is ready for
@@ -58,6 +61,11 @@ type document struct {
 	version11  bool
 	dtd        dtd
 	expansion  expansion
+
+	declared   bool  // the XML declaration has been read
+	joined     bool  // a further document has begun, and its root has not
+	paddingEnd int64 // of the last padding, in the whole text
+	flaws      [flawKinds]Flaw
 }
 
 type phase uint8
@@ -74,10 +82,11 @@ func (s *Scanner) Reset(r io.Reader, o Options) {
 		s.leave()
 	}
 	s.opts, s.err = o, nil
-	s.in = input{r: r, data: reuse(s.in.data)}
+	s.in = input{r: r, data: reuse(s.in.data), lenient: o.Lenient}
 	s.buf, s.pos, s.start = nil, 0, 0
 	s.open, s.names = s.open[:0], reuse(s.names)
 	s.scope.unbind(0)
+	s.scope.invented = false
 	s.speller.reset()
 	s.release()
 	s.document = document{}
@@ -130,6 +139,7 @@ func (s *Scanner) beginEvent() {
 		return
 	}
 	if s.pos >= 2*readSize {
+		s.countControls()
 		s.in.discard(s.pos)
 		s.buf, s.pos = s.in.data[:s.in.valid], 0
 		s.release()
@@ -170,7 +180,7 @@ func (s *Scanner) outsideRoot() bool {
 	if s.phase == atStart {
 		s.phase = beforeRoot
 		s.detectEncoding()
-		if s.declaration(false) {
+		if s.firstDeclaration() {
 			s.literal()
 			return true
 		}
@@ -178,11 +188,18 @@ func (s *Scanner) outsideRoot() bool {
 	switch {
 	case len(s.space()) > 0:
 		s.literal()
-	case s.peek() == endOfText:
-		s.requireRoot()
+	case s.atEnd():
+		s.endDocument()
 		return false
+	case isPadding(s.peek()) && !s.inProlog():
+		s.padding()
+		s.literal()
 	case s.peek() != '<':
-		s.failStrayText()
+		s.laterMark()
+		s.literal()
+	case s.atDeclaration():
+		s.laterDeclaration()
+		s.literal()
 	case s.at("<!DOCTYPE"):
 		s.doctype()
 		s.literal()
@@ -203,10 +220,13 @@ func (s *Scanner) root() {
 	case s.phase == afterRootStart:
 		s.pos++
 		name, _ := s.name("an element name")
-		s.failAt(s.start, "a second root element <%s>; a document has only one, so wrap them in one or split the file", clip(name))
+		s.refuseIfStrict(s.start, "a second root element <%s>; a document has only one, so wrap them in one or split the file", clip(name))
+		s.note(flawRoots, s.start)
+		s.pos, s.joined = s.start, false
+	default:
+		s.phase = afterRootStart
+		s.expansion.prolog = s.in.discarded + int64(s.pos)
 	}
-	s.phase = afterRootStart
-	s.expansion.prolog = s.in.discarded + int64(s.pos)
 	s.html = s.html || s.atFolded("<html") && classes[s.peekAt(len("<html"))]&classNameChar == 0
 	s.startTag()
 	s.html = s.html && s.event.URI == ""
@@ -243,7 +263,7 @@ func (s *Scanner) commentBody() []byte {
 		s.failDeclaration()
 	}
 	body := s.until("--", "a comment")
-	if s.peek() == endOfText {
+	if s.atEnd() {
 		s.failCutOff("inside a comment")
 	}
 	if !s.accept(">") {
@@ -263,6 +283,9 @@ func (s *Scanner) instructionParts() (target, space, body []byte) {
 	s.pos += len("<?")
 	target = s.plainName("the target of a processing instruction")
 	if bytes.EqualFold(target, []byte("xml")) {
+		if s.atEnd() {
+			s.failCutOff("inside the XML declaration")
+		}
 		s.failMisplacedDeclaration(start, target)
 	}
 	if space = s.space(); len(space) == 0 && !s.at("?>") {

@@ -32,14 +32,14 @@ func (s *Scanner) startTag() {
 	if namespaced {
 		s.resolveAttributes(start)
 	}
-	if len(s.attrs) > 1 {
-		s.refuseRepeats(start)
-	}
-	s.event.Attrs = s.attrs
 	s.event.URI = s.scope.standard
 	if prefixed {
 		s.event.URI = s.resolve(name, start)
 	}
+	if len(s.attrs) > 1 {
+		s.refuseRepeats(start)
+	}
+	s.event.Attrs = s.attrs
 }
 
 // attributes reads the rest of a start tag, and reports whether any attribute

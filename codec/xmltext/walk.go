@@ -2,6 +2,7 @@ package xmltext
 
 import (
 	"bytes"
+	"unicode/utf16"
 	"unicode/utf8"
 )
 
@@ -59,7 +60,13 @@ func (w *walk) measure(rest []byte) (sourceSize, valueSize int) {
 		return len(cdataClose), 0
 	case c == '&' && markup:
 		end := bytes.IndexByte(rest, ';')
-		return end + 1, w.referenceSize(rest[1:end])
+		size := w.referenceSize(rest[1:end])
+		if size == utf8.UTFMax && rest[1] == '#' {
+			if r, _ := parseCodePoint(rest[2:end]); utf16.IsSurrogate(r) { // the other half follows
+				end += 1 + bytes.IndexByte(rest[end+1:], ';')
+			}
+		}
+		return end + 1, size
 	case classes[c]&special != 0:
 		_, size := utf8.DecodeRune(rest)
 		return size, size
