@@ -3,7 +3,6 @@ package manifest
 import (
 	"encoding/binary"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
@@ -44,7 +43,7 @@ func Decode(stored []byte) (*Manifest, error) {
 	r.Require(version > 0)
 	m := &Manifest{Version: version, NextBlob: disk.BlobID(r.Int64())}
 	m.Plan.decode(r, version)
-	m.Workload = readList(r, (*Query).decode)
+	m.Workload = readList(r, func(q *Query, r *wire.Reader) { q.decode(r, version) })
 	m.Volumes = readList(r, func(v *Volume, r *wire.Reader) { v.decode(r, version) })
 	return m, r.Close("the manifest")
 }
@@ -93,6 +92,7 @@ func (p *Plan) encode(w *wire.Writer) {
 	writeList(w, p.Shares, func(s *Share, w *wire.Writer) {
 		w.Fixed(s.Query)
 		w.Float(s.Part)
+		s.Cost.encode(w)
 	})
 	writeList(w, p.Subsets, func(s *Subset, w *wire.Writer) {
 		w.Int(int(s.ID))
@@ -102,13 +102,18 @@ func (p *Plan) encode(w *wire.Writer) {
 		w.Int(s.Dictionary)
 		w.Bool(s.Records)
 	})
+	p.Tuning.encode(w)
 }
 
 func (p *Plan) decode(r *wire.Reader, version int) {
 	p.Profile = planner.Profile(r.Below(int(planner.Archive) + 1))
 	p.NextSubset, p.Spare = SubsetID(r.Int()), SubsetID(r.Int())
 	p.Input, p.Deliberate = r.Int64(), r.Bool()
-	p.Shares = readList(r, func(s *Share, r *wire.Reader) { s.Query, s.Part = r.Fixed(), r.Float() })
+	p.Shares = readList(r, func(s *Share, r *wire.Reader) {
+		if s.Query, s.Part = r.Fixed(), r.Float(); version >= 2 {
+			s.Cost.decode(r)
+		}
+	})
 	previous := SubsetID(0)
 	p.Subsets = readList(r, func(s *Subset, r *wire.Reader) {
 		*s = Subset{ID: SubsetID(r.Below(int(p.NextSubset))), Codec: codec.ID(r.Below(256)), BlockSize: r.Int(), Filters: r.Bool()}
@@ -118,26 +123,8 @@ func (p *Plan) decode(r *wire.Reader, version int) {
 		r.Require(s.ID > previous && s.Codec.Valid())
 		previous = s.ID
 	})
-}
-
-func (q *Query) encode(w *wire.Writer) {
-	w.String(q.XPath)
-	w.Float(q.Weight)
-	w.Int(len(q.Namespaces))
-	for _, prefix := range slices.Sorted(maps.Keys(q.Namespaces)) {
-		w.String(prefix)
-		w.String(q.Namespaces[prefix])
-	}
-}
-
-func (q *Query) decode(r *wire.Reader) {
-	q.XPath, q.Weight = r.Text(), r.Float()
-	for range r.Count() {
-		if q.Namespaces == nil {
-			q.Namespaces = map[string]string{}
-		}
-		prefix := r.Text()
-		q.Namespaces[prefix] = r.Text()
+	if version >= 2 {
+		p.Tuning.decode(r)
 	}
 }
 
@@ -159,6 +146,7 @@ func (v *Volume) encode(w *wire.Writer) {
 		w.Int64(s.Decoded)
 		writeAscending(w, s.Subsets)
 	})
+	writeList(w, v.Indexes, (*Ref).encode)
 }
 
 func (v *Volume) decode(r *wire.Reader, version int) {
@@ -174,6 +162,9 @@ func (v *Volume) decode(r *wire.Reader, version int) {
 		s.Blocks, s.Decoded = r.Int(), r.Int64()
 		s.Subsets = readAscending[SubsetID](r, math.MaxInt32)
 	})
+	if version >= 2 {
+		v.Indexes = readList(r, (*Ref).decode)
+	}
 }
 
 // readFormat reads the version that wrote a blob.

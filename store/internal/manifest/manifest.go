@@ -3,7 +3,6 @@
 package manifest
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/xcask/xcask/codec"
@@ -36,6 +35,8 @@ type Plan struct {
 	Input      int64
 	Shares     []Share
 	Deliberate bool // the user asked for it, so only the user replaces it
+
+	Tuning Tuning
 }
 
 // A Subset is the settings for a group of containers.
@@ -55,18 +56,7 @@ type Subset struct {
 type Share struct {
 	Query uint32 // checksum of its text
 	Part  float64
-}
-
-// A Query is an entry of the workload.
-type Query struct {
-	XPath      string
-	Weight     float64
-	Namespaces map[string]string
-}
-
-// Key is the same for queries that differ only in weight.
-func (q Query) Key() string {
-	return fmt.Sprintf("%q%q", q.XPath, q.Namespaces) // maps print in the order of their keys
+	Cost  Cost // as measured on the plan; zero if it was not
 }
 
 // A Ref locates a compressed record within a blob.
@@ -81,6 +71,7 @@ type Volume struct {
 	Format           int // version that wrote the summary and the catalog
 	Summary, Catalog Ref
 	Segments         []Segment
+	Indexes          []Ref // the head of each, which follows its pages in a blob
 	Documents        int
 	First, Last      string // the least and the greatest name
 	Input            int64  // original bytes of all its documents
@@ -189,6 +180,9 @@ func (v *Volume) Blobs() []disk.BlobID {
 	for _, s := range v.Segments {
 		blobs = append(blobs, s.Directory.Blob)
 	}
+	for _, head := range v.Indexes {
+		blobs = append(blobs, head.Blob)
+	}
 	return blobs
 }
 
@@ -197,6 +191,9 @@ func (v *Volume) Stored() int64 {
 	n := int64(v.Summary.Size + v.Catalog.Size)
 	for _, s := range v.Segments {
 		n += int64(s.Directory.Offset + s.Directory.Size)
+	}
+	for _, head := range v.Indexes {
+		n += int64(head.Offset + head.Size)
 	}
 	return n
 }
