@@ -151,11 +151,21 @@ func (p *planning) tabulate(u *unit) {
 		u.sizes[b] = make([]sizes, len(p.codecs))
 		for n, c := range p.codecs {
 			u.sizes[b][n] = base.times(p.ratio(u, c, float64(blockSize)))
+			if c < codec.Zstd && p.terms.usual >= codec.Zstd && u.selfCompressed() {
+				const textRatio = 0.4 // of lists of numbers under the quick codecs
+				u.sizes[b][n] = sizes{max(textRatio*u.size, base.stored), u.size}
+			}
 			if s := &u.sizes[b][n]; c == codec.Raw || s.stored > s.decoded {
 				s.stored = s.decoded
 			}
 		}
 	}
+}
+
+// selfCompressed reports whether column encodings did all of u's compressing.
+// The codecs below zstd get none that does so, and would store the text.
+func (u *unit) selfCompressed() bool {
+	return u.alone.stored > 0.7*u.alone.decoded && u.size > 3*u.alone.decoded
 }
 
 // ratio predicts how c compares with the trial codec on u.

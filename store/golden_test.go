@@ -72,6 +72,10 @@ func TestGoldenStores(t *testing.T) {
 		}
 	}
 	all := append(column.AllEncodings(), "filter")
+	if len(must(filepath.Glob("testdata/v2-*.xcask"))) == 0 {
+		const format1Encodings = 17
+		all = append(all[:format1Encodings], "filter")
+	}
 	for _, c := range codec.All() {
 		all = append(all, c.String())
 	}

@@ -105,6 +105,9 @@ func (e *Encoder) flat(s series, splits int) {
 // text writes values that are in no notation.
 func (e *Encoder) text(values []string) {
 	e.copyOr(values, func(values []string) {
+		if e.list(values) {
+			return
+		}
 		whole := func() {
 			if !e.affix(values) {
 				e.bare(values)

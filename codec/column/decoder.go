@@ -92,6 +92,8 @@ func (d *Decoder) form(tag encoding, n int) form {
 		return d.follow(n)
 	case encSlice:
 		return d.slice(n)
+	case encList:
+		return d.list(n)
 	default:
 		return d.pair(n)
 	}
@@ -173,6 +175,9 @@ func (d *Decoder) build(n int, size int64, appendAt func(dst []byte, i int) []by
 func totalLength(v *Values) (size int64) {
 	if x, ok := v.form.(*text); ok {
 		return int64(len(x.data)) - int64(v.n)*int64(x.gap)
+	}
+	if x, ok := v.form.(*pages); ok {
+		return x.size
 	}
 	for i := range v.n {
 		size += int64(len(v.At(i)))

@@ -23,6 +23,7 @@ const (
 	encFollow     encoding = 14
 	encSlice      encoding = 15
 	encPair       encoding = 16
+	encList       encoding = 17
 )
 
 var encodingNames = [...]string{
@@ -30,7 +31,7 @@ var encodingNames = [...]string{
 	encDictionary: "dictionary", encSorted: "sorted", encDecimal: "decimal", encTemplate: "template",
 	encHex: "hex", encAffix: "affix", encFront: "front", encSplit: "split",
 	encCopy: "copy", encDerived: "derived", encKeyed: "keyed", encFollow: "follow", encSlice: "slice",
-	encPair: "pair",
+	encPair: "pair", encList: "list",
 }
 
 // AllEncodings names every encoding that this version writes and reads.
@@ -68,7 +69,7 @@ const (
 
 	maxNesting    = 24 // of columns in columns, and of integers in integers
 	maxGeneration = 6
-	// maxBuilt bounds the text that decoding builds: derived, pair, affix and front
+	// maxBuilt bounds the text that decoding builds: derived, pair, affix, front and list
 	// columns may each build all the values once.
 	maxBuilt = 4 * MaxBytes
 )

@@ -77,6 +77,7 @@ func Examples() []Example {
 		of("follow", keys, each(func(i int) string { return words[slices.Index(few, keys[i])] })),
 		of("slice", slices.Collect(slices.Chunk(each(func(i int) string { return fmt.Sprint("f-", i) }), 8))...),
 		of("pair", each(func(i int) string { return fmt.Sprintf("%s/%s/%d", keys[i/30], words[i/30], 700+i) })),
+		of("list", g.drawings(rows/2)),
 	}
 }
 

@@ -114,6 +114,7 @@ func (g generator) pure() func(i int) string {
 		func(i int) string { return stems[g.IntN(len(stems))] + "/" + fmt.Sprint(number(i)) },
 		func(i int) string { return "urn:x:" + g.word(i) + ".xml" },
 		func(i int) string { return strings.Repeat(stems[i/16%len(stems)], 3) + g.word(i) },
+		g.numberList(),
 	}
 	return makers[g.IntN(len(makers))]
 }
