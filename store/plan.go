@@ -54,7 +54,7 @@ func (s *Store) Plan(ctx context.Context) (*Plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		plan := &Plan{Profile: Profile(snap.manifest.Plan.Profile.String()), Workload: snap.workload()}
+		plan := &Plan{Profile: Profile(snap.manifest.Plan.Profile.String()), Workload: describeWorkload(snap.manifest.Workload)}
 		for i, cost := range usage.Costs(uses) {
 			u := &usage.Subsets[i]
 			subset := Subset{

@@ -128,6 +128,7 @@ func (s *Store) prepare(ctx context.Context, xpath string, options []QueryOption
 		e.end()
 		return nil, nil, err
 	}
+	s.note(xpath, o)
 	return e, program, nil
 }
 

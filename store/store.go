@@ -40,6 +40,9 @@ type Options struct {
 	// the store or close it.
 	Progress func(stage string, done, total int64)
 
+	// Recording, if not nil, adds every query that runs to the workload.
+	Recording *Recording
+
 	tuning tuning
 }
 
@@ -52,9 +55,10 @@ type tuning struct {
 
 // A Store is an open store file.
 type Store struct {
-	file    *disk.File
-	cache   *volume.Cache
-	options Options
+	file     *disk.File
+	cache    *volume.Cache
+	options  Options
+	recorder *recorder
 
 	// writing holds a token during a write, and guards the two fields below.
 	writing chan struct{}
@@ -83,6 +87,9 @@ func Open(path string, options *Options) (*Store, error) {
 }
 
 func (s *Store) open(path string) (err error) {
+	if s.recorder, err = newRecorder(s.options); err != nil {
+		return err
+	}
 	o := disk.Options{
 		ReadOnly: s.options.ReadOnly,
 		Accept: func(stored []byte) error {
@@ -117,6 +124,7 @@ func (s *Store) newCache() *volume.Cache {
 // not by the function given to [Store.Load], a reader that is being put,
 // [Options.Notify] or [Options.Progress]. Cancel the write's context instead.
 func (s *Store) Close() error {
+	s.writeNoted()
 	s.writing <- struct{}{}
 	defer func() { <-s.writing }()
 	s.mu.Lock()

@@ -9,17 +9,21 @@ import (
 
 	"github.com/xcask/xcask/store/internal/manifest"
 	"github.com/xcask/xcask/store/internal/planning"
+	"github.com/xcask/xcask/store/internal/workload"
 )
 
-// maxWeight keeps weight times decode time within a time.Duration.
-const maxWeight = 1e9
-
-// A WorkloadQuery is a query that the plan should make quick. Its variables need no values.
+// A WorkloadQuery is a query that the plan should make quick.
 type WorkloadQuery struct {
 	XPath string
 	// Weight is how often it runs compared with the others. Zero stands for 1.
 	Weight     float64
 	Namespaces map[string]string
+	// Language is "xpath1" or "xquery", or empty for the one that the text suggests.
+	Language string
+	// Samples are values that the planner runs it with, oldest first. The last
+	// eight are kept, of those that have at most 1 KiB. Without any, the planner
+	// draws values from the data that each variable is compared with.
+	Samples []Sample
 }
 
 // Check returns the error for which any store would refuse q, or nil.
@@ -28,38 +32,102 @@ func (q WorkloadQuery) Check() error {
 	return exported(err)
 }
 
-// Workload returns the stored workload.
+// Workload returns the stored workload, with what a [Recording] has yet to write.
 func (s *Store) Workload(ctx context.Context) ([]WorkloadQuery, error) {
-	return read(ctx, s, func(snap *snapshot) ([]WorkloadQuery, error) { return snap.workload(), nil })
+	return read(ctx, s, func(snap *snapshot) ([]WorkloadQuery, error) {
+		return describeWorkload(s.recorder.withNoted(snap.manifest.Workload)), nil
+	})
 }
 
-func (snap *snapshot) workload() []WorkloadQuery {
-	var workload []WorkloadQuery
-	for _, q := range snap.manifest.Workload {
-		workload = append(workload, WorkloadQuery{q.XPath, q.Weight, maps.Clone(q.Namespaces)})
+func describeWorkload(stored []manifest.Query) (queries []WorkloadQuery) {
+	for _, q := range stored {
+		described := WorkloadQuery{XPath: q.XPath, Weight: q.Weight, Namespaces: maps.Clone(q.Namespaces), Language: q.Language}
+		for _, s := range q.Samples {
+			described.Samples = append(described.Samples, describeSample(s))
+		}
+		queries = append(queries, described)
 	}
-	return workload
+	return queries
 }
 
 // SetWorkload replaces the stored workload. The weights of equal queries add up.
-// Stored data stays as it is until [Store.Replan].
+// Stored data stays as it is until [Store.Replan]. Samples may be private, so if
+// it drops any, it copies the file to leave them in no free page.
 //
 // An invalid query or weight is an error. A query that can match nothing in the
 // store is kept, with a warning to [Options.Notify].
-func (s *Store) SetWorkload(ctx context.Context, workload []WorkloadQuery) error {
-	return s.write(ctx, func(tx *transaction) error { return tx.setWorkload(workload) })
-}
-
-// Record adds the weight of q to the stored workload. Call it for each query
-// that runs, and the workload comes to mirror real use.
-func (s *Store) Record(ctx context.Context, q WorkloadQuery) error {
-	return s.write(ctx, func(tx *transaction) error { return tx.setWorkload(append(tx.base.workload(), q)) })
-}
-
-func (tx *transaction) setWorkload(workload []WorkloadQuery) (err error) {
-	if tx.next.Workload, err = checkWorkload(workload); err != nil {
+func (s *Store) SetWorkload(ctx context.Context, queries []WorkloadQuery) error {
+	return s.exclusively(ctx, func() error {
+		dropped := false
+		err := s.transact(ctx, func(tx *transaction) error {
+			if err := tx.replaceWorkload(queries); err != nil {
+				return err
+			}
+			dropped = dropsSamples(tx.base.manifest.Workload, tx.next.Workload)
+			return tx.checkAdded()
+		})
+		if err == nil && s.recorder != nil {
+			s.recorder.Take()
+		}
+		if err == nil && dropped {
+			s.warn(s.file.Shrink(ctx))
+		}
 		return err
+	})
+}
+
+// Record adds the weight and the samples of q to the stored workload, in a
+// durable write. Call it for each query that runs, or see [Recording], and the
+// workload comes to mirror real use.
+//
+// Queries that differ only in literals become one, whose text has the variables
+// $_1, $_2 and so on in those places, and whose samples have the literals.
+func (s *Store) Record(ctx context.Context, q WorkloadQuery) error {
+	return s.write(ctx, func(tx *transaction) error {
+		checked, err := checkWorkload([]WorkloadQuery{q})
+		if err != nil {
+			return err
+		}
+		l := workload.List{Queries: tx.next.Workload, Compiles: compiles}
+		l.Add(checked[0])
+		if tx.next.Workload = l.Queries; len(l.Queries) == len(tx.base.manifest.Workload) {
+			return nil
+		}
+		return tx.checkAdded()
+	})
+}
+
+func compiles(q manifest.Query) bool {
+	_, err := planning.Compile(q)
+	return err == nil
+}
+
+// replaceWorkload lets noted counts go on fading where the weight stays as it was.
+func (tx *transaction) replaceWorkload(queries []WorkloadQuery) (err error) {
+	old := map[string]manifest.Query{}
+	for _, q := range tx.store.recorder.withNoted(tx.base.manifest.Workload) {
+		old[q.Key()] = q
 	}
+	tx.next.Workload, err = checkWorkload(queries)
+	for i, q := range tx.next.Workload {
+		if was := old[q.Key()]; was.Weight == q.Weight {
+			tx.next.Workload[i].Noted = was.Noted
+		}
+	}
+	return err
+}
+
+// dropsSamples reports whether some query has fewer samples than it had.
+func dropsSamples(before, after []manifest.Query) bool {
+	samples := map[string]int{}
+	for _, q := range after {
+		samples[q.Key()] = len(q.Samples)
+	}
+	return slices.ContainsFunc(before, func(q manifest.Query) bool { return samples[q.Key()] < len(q.Samples) })
+}
+
+// checkAdded checks the queries that are new to the workload against the documents.
+func (tx *transaction) checkAdded() error {
 	known := map[string]bool{}
 	for _, q := range tx.base.manifest.Workload {
 		known[q.Key()] = true
@@ -86,15 +154,15 @@ func (tx *transaction) setWorkload(workload []WorkloadQuery) (err error) {
 }
 
 // checkWorkload returns the workload as it is stored, with each query once.
-func checkWorkload(workload []WorkloadQuery) (checked []manifest.Query, err error) {
+func checkWorkload(queries []WorkloadQuery) (checked []manifest.Query, err error) {
 	places := map[string]int{}
-	for _, given := range workload {
-		if !(given.Weight >= 0 && given.Weight <= maxWeight) {
-			return nil, invalidError(fmt.Sprintf("the weight of %q is %v, but a weight is a positive number up to %.0f", given.XPath, given.Weight, maxWeight))
+	for _, given := range queries {
+		q, err := given.stored()
+		if err != nil {
+			return nil, err
 		}
-		q := manifest.Query{XPath: given.XPath, Weight: cmp.Or(given.Weight, 1), Namespaces: maps.Clone(given.Namespaces)}
 		if i, seen := places[q.Key()]; seen {
-			checked[i].Weight = min(checked[i].Weight+q.Weight, maxWeight)
+			checked[i] = workload.Fold(checked[i], q)
 			continue
 		}
 		if _, err := planning.Compile(q); err != nil {
@@ -105,13 +173,28 @@ func checkWorkload(workload []WorkloadQuery) (checked []manifest.Query, err erro
 	return checked, nil
 }
 
+func (q WorkloadQuery) stored() (stored manifest.Query, err error) {
+	if !(q.Weight >= 0 && q.Weight <= workload.MaxWeight) {
+		return stored, invalidError(fmt.Sprintf("the weight of %q is %v, but a weight is a positive number up to %.0f", q.XPath, q.Weight, workload.MaxWeight))
+	}
+	samples := make([]manifest.Sample, len(q.Samples))
+	for i, s := range q.Samples {
+		if samples[i], err = s.stored(); err != nil {
+			return stored, err
+		}
+	}
+	return manifest.Query{
+		XPath: q.XPath, Weight: cmp.Or(q.Weight, 1), Namespaces: maps.Clone(q.Namespaces), Language: q.Language, Samples: workload.Newest(samples),
+	}, nil
+}
+
 // warnOfIdle names the queries that no plan of snap could help.
-func (s *Store) warnOfIdle(snap *snapshot, workload []manifest.Query) {
+func (s *Store) warnOfIdle(snap *snapshot, queries []manifest.Query) {
 	merged, err := snap.merged()
 	if err != nil || len(snap.volumes) == 0 {
 		return
 	}
-	for _, q := range workload {
+	for _, q := range queries {
 		program, err := planning.Compile(q)
 		if err != nil {
 			continue

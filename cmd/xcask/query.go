@@ -10,6 +10,7 @@ import (
 	"github.com/xcask/xcask/cmd/xcask/internal/cli"
 	"github.com/xcask/xcask/cmd/xcask/internal/output"
 	"github.com/xcask/xcask/cmd/xcask/internal/search"
+	"github.com/xcask/xcask/cmd/xcask/internal/workload"
 	"github.com/xcask/xcask/store"
 )
 
@@ -91,7 +92,7 @@ Exit status: 0 there is a result, 1 no node was selected, 2 an error.`,
 			f.Pairs(&q.fields, "field", "NAME=XPATH", "a column of csv, or a field of json")
 			f.Bool(&q.Count, "count,c", "print only the number of results")
 			f.Bool(&q.stats, "stats", "say on standard error how much was decoded")
-			f.Bool(&q.record, "record", "count this query in the stored workload")
+			f.Bool(&q.record, "record", "count this query in the stored workload, and keep its variables as a sample")
 			cli.Choice(f, &q.engine, "engine", "what evaluates it (default native)", "native", "antchfx")
 			return q.run
 		},
@@ -147,7 +148,7 @@ func (q *query) prepare(xpath string) error {
 // addToWorkload takes the write lock only now, so that the query kept no reader out.
 func (q *query) addToWorkload(path, xpath string) error {
 	err := q.with(path, changing, func(s *store.Store) error {
-		return s.Record(q.ctx, store.WorkloadQuery{XPath: xpath, Weight: 1, Namespaces: q.scope.prefixes()})
+		return s.Record(q.ctx, store.WorkloadQuery{XPath: xpath, Weight: 1, Namespaces: q.scope.prefixes(), Samples: workload.Samples(q.scope.variables)})
 	})
 	if err != nil {
 		return fmt.Errorf("the query ran, but was not recorded: %w", err)

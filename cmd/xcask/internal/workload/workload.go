@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/xcask/xcask/cmd/xcask/internal/cli"
 	"github.com/xcask/xcask/store"
 )
 
@@ -80,49 +81,76 @@ func parseLine(line string) (store.WorkloadQuery, error) {
 }
 
 // Merge adds queries to a workload. Those that it has already get the new weight,
-// so that importing a file twice changes nothing.
+// so that importing a file twice changes nothing, or with a weight of 0 keep theirs.
+// Samples add up.
 func Merge(stored, added []store.WorkloadQuery) []store.WorkloadQuery {
 	merged := append([]store.WorkloadQuery{}, stored...)
 	reset := map[int]bool{}
 	for _, q := range added {
 		at := slices.IndexFunc(merged, func(other store.WorkloadQuery) bool {
-			return q.XPath == other.XPath && maps.Equal(q.Namespaces, other.Namespaces)
+			return q.XPath == other.XPath && q.Language == other.Language && maps.Equal(q.Namespaces, other.Namespaces)
 		})
 		switch {
 		case at < 0:
-			at, merged = len(merged), append(merged, q)
-		case reset[at]:
+			reset[len(merged)], merged = true, append(merged, q)
+			continue
+		case reset[at] || q.Weight == 0:
 			merged[at].Weight += q.Weight
 		default:
 			merged[at].Weight = q.Weight
 		}
-		reset[at] = true
+		reset[at], merged[at].Samples = true, slices.Concat(merged[at].Samples, q.Samples)
 	}
 	return merged
 }
 
-// Remove takes queries out of a workload. Each is given by its text, or else by
-// its number from 1. Namespaces, unless nil, tell queries of one text apart.
-func Remove(stored []store.WorkloadQuery, given []string, namespaces map[string]string) (kept []store.WorkloadQuery, _ error) {
-	removed := map[int]bool{}
-	for _, text := range given {
-		found := false
-		for i, q := range stored {
-			if q.XPath == text && (namespaces == nil || maps.Equal(q.Namespaces, namespaces)) {
-				removed[i], found = true, true
-			}
-		}
-		if n, err := strconv.Atoi(text); !found && err == nil && n >= 1 && n <= len(stored) {
-			removed[n-1], found = true, true
-		}
-		if !found {
-			return nil, fmt.Errorf(`the workload has no query %q; "xcask workload ls" lists them`, text)
-		}
+// Samples makes a sample of each name's first value, one of their second, and so
+// on. A name that has fewer values than another starts over.
+func Samples(variables []cli.Pair) (samples []store.Sample) {
+	values, most := map[string][]string{}, 0
+	for _, v := range variables {
+		name := strings.TrimPrefix(v.Name, "$")
+		values[name] = append(values[name], v.Value)
+		most = max(most, len(values[name]))
 	}
+	for i := range most {
+		s := store.Sample{}
+		for name, texts := range values {
+			s[name] = store.SampleValue{Text: texts[i%len(texts)]}
+		}
+		samples = append(samples, s)
+	}
+	return samples
+}
+
+// Remove takes queries out of a workload; see [Find].
+func Remove(stored []store.WorkloadQuery, given []string, namespaces map[string]string) (kept []store.WorkloadQuery, _ error) {
+	removed, err := Find(stored, given, namespaces)
 	for i, q := range stored {
 		if !removed[i] {
 			kept = append(kept, q)
 		}
 	}
-	return kept, nil
+	return kept, err
+}
+
+// Find returns the places of queries in a workload. Each is given by its text, or
+// else by its number from 1. Namespaces, unless nil, tell queries of one text apart.
+func Find(stored []store.WorkloadQuery, given []string, namespaces map[string]string) (map[int]bool, error) {
+	places := map[int]bool{}
+	for _, text := range given {
+		found := false
+		for i, q := range stored {
+			if q.XPath == text && (namespaces == nil || maps.Equal(q.Namespaces, namespaces)) {
+				places[i], found = true, true
+			}
+		}
+		if n, err := strconv.Atoi(text); !found && err == nil && n >= 1 && n <= len(stored) {
+			places[n-1], found = true, true
+		}
+		if !found {
+			return nil, fmt.Errorf(`the workload has no query %q; "xcask workload ls" lists them`, text)
+		}
+	}
+	return places, nil
 }
