@@ -19,7 +19,8 @@ import (
 // QueryExpr is [Store.Query] for an expression that github.com/antchfx/xpath has
 // compiled, and which that library then evaluates. It walks node by node, so it
 // is slower, and its answers depart from the standard in places. Results come in
-// document order, each once. [Var] and [Namespace] have no effect.
+// document order, each once. [Var] and [Namespace] have no effect. Goroutines
+// may share an expression, but take turns with one that calls functions.
 func (s *Store) QueryExpr(ctx context.Context, expr *xpath.Expr, options ...QueryOption) iter.Seq2[Item, error] {
 	return func(yield func(Item, error) bool) {
 		e, err := s.begin(ctx, collectOptions(options))
@@ -72,6 +73,11 @@ func (f *forest) appendResults(batch []Item, expr *xpath.Expr, doc int) (_ []Ite
 		}
 	}()
 	defer fault.CatchRaised(&err)
+	endTurn, err := takeTurn(f.ctx, expr)
+	if err != nil {
+		return nil, err
+	}
+	defer endTurn()
 	root := newNavigator(f.ctx, f, structure.Node{Ordinal: f.docs[doc]})
 	var value query.Value
 	switch result := unused(expr).Evaluate(root.Copy()).(type) {
@@ -93,9 +99,9 @@ func (f *forest) appendResults(batch []Item, expr *xpath.Expr, doc int) (_ []Ite
 }
 
 // unused returns a copy of expr without state. Evaluate keeps positions in the
-// expression, which would carry over to the next document and race between
-// goroutines. The library clones only for Select, and compiling the text again
-// would lose the namespaces, so this reaches for its Clone.
+// expression, which would carry over to the next document. The library clones only
+// for Select, and compiling the text again would lose the namespaces, so this
+// reaches for its Clone. That is no deep copy; see takeTurn.
 func unused(expr *xpath.Expr) *xpath.Expr {
 	fresh := *expr
 	field := reflect.ValueOf(&fresh).Elem().FieldByName("q")

@@ -42,6 +42,7 @@ type Batch struct {
 	removed map[location]bool
 	read    int64
 	report  LoadReport
+	flaws   flawTally
 }
 
 // Put is [Store.Put] within the batch. A name may be put only once. If the
@@ -55,7 +56,7 @@ func (b *Batch) Put(name string, r io.Reader, options ...PutOption) error {
 	o := readingOptions(func(message string) { b.warnOf(name, message) }, options)
 	var d volume.Document
 	err = b.writer.Add(func(builder *structure.Builder) (_ volume.Document, err error) {
-		d, err = scanDocument(&b.scanner, builder, name, &inputReader{ctx: b.tx.ctx, r: r, total: &b.read}, o)
+		d, err = scanDocument(&b.scanner, builder, name, &inputReader{ctx: b.tx.ctx, r: interruptible(b.tx.ctx, r), total: &b.read}, o)
 		return d, err
 	})
 	if broken := b.broken(); broken != nil {
@@ -65,6 +66,7 @@ func (b *Batch) Put(name string, r io.Reader, options ...PutOption) error {
 		return documentError(name, err)
 	}
 	b.accept(&d, old)
+	b.flaws.add(name, b.scanner.Flaws())
 	return nil
 }
 

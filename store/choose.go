@@ -39,12 +39,23 @@ func (snap *snapshot) find(name string) (at location, found bool, damage error) 
 	return location{}, false, damage
 }
 
+// maxSuggested is the most documents among which one missing name gets a suggestion.
+// That takes some 3 µs for each, and a program that only asks does not want it.
+const maxSuggested = 16
+
 func (snap *snapshot) mustFind(name string) (location, error) {
 	at, found, err := snap.find(name)
-	if err == nil && !found {
-		err = snap.notFound(name)
+	if err != nil || found {
+		return at, err
 	}
-	return at, err
+	documents := 0
+	for i := range snap.manifest.Volumes {
+		documents += snap.manifest.Volumes[i].Documents
+	}
+	if documents > maxSuggested {
+		return at, fmt.Errorf("%w: %q", ErrNotFound, name)
+	}
+	return at, snap.notFound(name)
 }
 
 func (snap *snapshot) notFound(name string) error {

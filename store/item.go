@@ -175,5 +175,5 @@ func (it Item) Decode(v any) error {
 	if err != nil {
 		return err
 	}
-	return xml.Unmarshal(append(markup.AppendText([]byte("<value>"), text), "</value>"...), v)
+	return xml.Unmarshal(markup.Parseable(append(markup.AppendText([]byte("<value>"), text), "</value>"...)), v)
 }

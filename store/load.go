@@ -41,7 +41,8 @@ type LoadReport struct {
 }
 
 // Put adds one document, or replaces the one of that name. A name is a relative
-// path with forward slashes, such as "2026/a.xml".
+// path with forward slashes, such as "2026/a.xml". If the context ends while r is
+// waiting, Put returns at once, and leaves that one Read behind.
 //
 // Small documents that are put one by one are merged from time to time, but
 // [Store.Load] is much quicker for many.
@@ -72,14 +73,26 @@ func (s *Store) Delete(ctx context.Context, names ...string) error {
 // the batch: both would wait for this load to end.
 func (s *Store) Load(ctx context.Context, options *LoadOptions, fill func(*Batch) error) (*LoadReport, error) {
 	options = cmp.Or(options, &LoadOptions{})
-	var report *LoadReport
+	var (
+		report   *LoadReport
+		warnings []string
+	)
 	err := s.exclusively(ctx, func() error {
 		err := s.transact(ctx, func(tx *transaction) (err error) {
-			report, err = tx.load(options, fill)
+			report, err = tx.load(options, func(b *Batch) error {
+				err := fill(b)
+				if err == nil && s.options.Notify != nil {
+					warnings = append(b.flaws.warnings(), b.clashWarnings()...)
+				}
+				return err
+			})
 			return err
 		})
 		if err != nil {
 			return err
+		}
+		for _, message := range warnings {
+			s.notify(message)
 		}
 		if options.Workload != nil {
 			s.warnOfIdle(s.current, s.current.manifest.Workload)

@@ -18,7 +18,8 @@ type Input struct {
 	// which is opened only once.
 	Size int64
 	// Open returns the document from its beginning. It may be called several times,
-	// and while other inputs are being read on other goroutines.
+	// and while other inputs are being read on other goroutines. Unless it is a
+	// stream, it must itself stop waiting when the load's context ends.
 	Open    func() (io.ReadCloser, error)
 	Options []PutOption
 }
@@ -81,7 +82,10 @@ type run struct {
 }
 
 // remarks is what a document has to tell the user once its turn has come.
-type remarks struct{ warnings []string }
+type remarks struct {
+	warnings []string
+	flaws    []xmltext.Flaw
+}
 
 // maxRun bounds the documents of a run, all of which are read again if one is refused.
 const maxRun = 256
@@ -136,7 +140,7 @@ func (l *collectionLoad) scanRun(r *run, scanner *xmltext.Scanner) *structure.Bu
 		warn := func(message string) { remarks.warnings = append(remarks.warnings, message) }
 		input := &inputReader{ctx: l.tx.ctx, r: &boundedReader{content, 4 * r.limit}, total: &r.read}
 		d, err := scanDocument(scanner, part, in.Name, input, readingOptions(warn, in.Options))
-		r.documents = append(r.documents, d)
+		r.documents, remarks.flaws = append(r.documents, d), scanner.Flaws()
 		return err
 	}
 	for n, i := range r.inputs {
@@ -184,6 +188,7 @@ func (l *collectionLoad) store(r *run) error {
 	}
 	for n := range r.documents {
 		l.accept(&r.documents[n], replaced[n])
+		l.flaws.add(r.documents[n].Name, r.remarks[n].flaws)
 	}
 	for n, i := range r.inputs {
 		for _, message := range r.remarks[n].warnings {

@@ -52,7 +52,11 @@ func (e *export) run(s *store.Store, dir string) error {
 	if lost != nil && (!e.keepGoing || !errors.Is(lost, store.ErrDamaged)) {
 		return withRescueAdvice(lost)
 	}
-	err := os.MkdirAll(dir, 0o777)
+	all := len(documents)
+	documents, err := e.withoutClashes(documents)
+	if err == nil {
+		err = os.MkdirAll(dir, 0o777)
+	}
 	if err == nil {
 		e.root, err = os.OpenRoot(dir)
 	}
@@ -74,7 +78,7 @@ func (e *export) run(s *store.Store, dir string) error {
 			return withRescueAdvice(err)
 		}
 	}
-	failed := len(documents) - written
+	failed := all - written
 	if e.wantsJSON() {
 		e.out.Printf("{\"documents\":%d,\"bytes\":%d,\"failed\":%d}\n", written, bytes, failed)
 	} else {
@@ -87,6 +91,29 @@ func (e *export) run(s *store.Store, dir string) error {
 		return fmt.Errorf("%s could not be exported", human.Count(failed, "document"))
 	}
 	return nil
+}
+
+// withoutClashes refuses a document whose name is also the folder of another, or
+// with --keep-going leaves it out.
+func (e *export) withoutClashes(documents []store.Document) (kept []store.Document, _ error) {
+	folders := map[string]string{} // each with a document in it
+	for _, d := range documents {
+		for dir := path.Dir(d.Name); dir != "." && folders[dir] == ""; dir = path.Dir(dir) {
+			folders[dir] = d.Name
+		}
+	}
+	for _, d := range documents {
+		if folders[d.Name] == "" {
+			kept = append(kept, d)
+			continue
+		}
+		err := fmt.Errorf("cannot write %s: it is also the folder of %s", d.Name, folders[d.Name])
+		if !e.keepGoing {
+			return nil, fmt.Errorf("%w; nothing was written: choose with --doc, or leave it out with --keep-going", err)
+		}
+		e.complain(err)
+	}
+	return kept, nil
 }
 
 func withRescueAdvice(err error) error {

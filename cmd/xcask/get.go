@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/xcask/xcask/cmd/xcask/internal/cli"
 	"github.com/xcask/xcask/store"
 )
@@ -12,7 +14,18 @@ func (a *app) getCommand() *cli.Command {
 		Examples: []string{"xcask get books.xcask books.xml > copy.xml"},
 		Complete: a.completeNames,
 		Setup: func(*cli.Flags) cli.Action {
-			return a.onStore(reading, func(s *store.Store, args []string) error { return s.Get(a.ctx, args[0], a.out) })
+			return a.onStore(reading, a.get)
 		},
 	}
+}
+
+func (a *app) get(s *store.Store, args []string) error {
+	err := s.Get(a.ctx, args[0], a.out)
+	if errors.Is(err, store.ErrNotFound) {
+		// List goes through all names, and so can suggest one.
+		if _, advice := s.List(a.ctx, args[0]); errors.Is(advice, store.ErrNotFound) {
+			return advice
+		}
+	}
+	return err
 }

@@ -24,7 +24,7 @@ type load struct {
 	options                 store.LoadOptions
 	scope                   scope
 	workload, dtd, encoding string
-	keepGoing               bool
+	keepGoing, strict       bool
 
 	start   time.Time
 	found   *inputs.Selection
@@ -50,6 +50,7 @@ fails, nothing is stored.`,
 			f.String(&l.find.Name, "name", "NAME", "the name for the only input")
 			f.Strings(&l.find.Include, "include", "GLOB", "in directories, take these files, not the XML suffixes")
 			f.Bool(&l.keepGoing, "keep-going", "load the good files, list the bad ones, and exit with 2")
+			f.Bool(&l.strict, "strict", "refuse XML that is not well-formed, even where its meaning is plain")
 			f.String(&l.dtd, "dtd", "FILE", "take undeclared entities from this DTD")
 			f.String(&l.encoding, "encoding", "NAME", "read in this encoding, whatever is declared")
 			f.String(&l.workload, "workload", "FILE", "add these queries to the workload before planning")
@@ -102,6 +103,9 @@ func (l *load) prepare(args []string) (err error) {
 		}
 	}
 	l.reading = []store.PutOption{store.Encoding(l.encoding)}
+	if !l.strict {
+		l.reading = append(l.reading, store.Lenient())
+	}
 	if l.dtd != "" {
 		text, err := os.ReadFile(l.dtd)
 		if err != nil {

@@ -18,7 +18,8 @@ import (
 
 // From copies a result into memory, with all that is below it. The copy has no
 // parent. An attribute or a namespace node becomes an attribute node with a text
-// child, as in xmlquery's own results, and a value becomes a text node.
+// child, as in xmlquery's own results, and a value becomes a text node. Below
+// an element, the characters that XML forbids are as [store.Item.WriteXML] shows them.
 func From(item store.Item) (*xmlquery.Node, error) {
 	kind := item.Kind()
 	if kind == store.KindDocument || kind == store.KindElement {
@@ -73,7 +74,7 @@ func tree(item store.Item) (*xmlquery.Node, error) {
 		return nil, err
 	}
 	var scanner xmltext.Scanner
-	scanner.Reset(text, xmltext.Options{})
+	scanner.Reset(text, xmltext.Options{Lenient: true}) // a document may have several roots
 	document := &xmlquery.Node{Type: xmlquery.DocumentNode}
 	for parent := document; ; {
 		event, err := scanner.Next()

@@ -95,7 +95,7 @@ func (w *writer) children(parent *xmlquery.Node, outer scope) {
 		case xmlquery.ElementNode:
 			w.element(n, outer, scope{})
 		case xmlquery.TextNode, xmlquery.CharDataNode:
-			w.out = markup.AppendText(w.out, n.Data)
+			w.out = append(w.out, markup.WithReferences(markup.AppendText(nil, n.Data))...)
 		case xmlquery.CommentNode:
 			w.write("<!--", w.checked("a comment", n.Data, strings.Contains(n.Data, "--")), "-->")
 		case xmlquery.ProcessingInstruction:
@@ -141,7 +141,7 @@ func (w *writer) element(n *xmlquery.Node, outer, extra scope) {
 
 func (w *writer) attribute(name, value string) {
 	w.write(" ", name)
-	w.out = markup.AppendValue(w.out, value)
+	w.out = append(w.out, markup.WithReferences(markup.AppendValue(nil, value))...)
 }
 
 // A tag is the namespaces at one start tag. Those in extra are in own too.

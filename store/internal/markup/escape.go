@@ -1,7 +1,5 @@
 package markup
 
-import "strconv"
-
 // A parser would turn a bare carriage return into a line feed, and in an
 // attribute all three kinds of white space into a space.
 var (
@@ -15,18 +13,16 @@ func appendEscaped(dst []byte, value string, escapes *[256]string) []byte {
 		if escape := escapes[value[i]]; escape != "" {
 			dst = append(append(dst, value[start:i]...), escape...)
 			start = i + 1
-		} else if c := value[i]; c < ' ' && c != '\n' && c != '\t' { // only XML 1.1 has these, and only so
-			dst = append(append(dst, value[start:i]...), "&#"...)
-			dst, start = append(strconv.AppendUint(dst, uint64(c), 10), ';'), i+1
 		}
 	}
 	return append(dst, value[start:]...)
 }
 
-// AppendText appends text, escaped for the content of an element.
-func AppendText(dst []byte, text string) []byte { return appendEscaped(dst, text, &textEscapes) }
-
 // AppendValue appends what follows the name of an attribute.
 func AppendValue(dst []byte, value string) []byte {
 	return append(appendEscaped(append(dst, `="`...), value, &attributeEscapes), '"')
 }
+
+// AppendText appends text, escaped for the content of an element. Control characters
+// stay as they are; see [Parseable] and [WithReferences].
+func AppendText(dst []byte, text string) []byte { return appendEscaped(dst, text, &textEscapes) }

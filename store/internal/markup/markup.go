@@ -20,6 +20,8 @@ type Writer struct {
 	spaces map[structure.PathID][]structure.PathID // see spaceAttributes
 	w      io.Writer
 	out    []byte
+	isXML  bool           // and not plain text
+	top    structure.Node // that is being written as XML
 }
 
 // NewWriter returns a writer for the nodes of source.
@@ -28,6 +30,9 @@ func NewWriter(source query.Source) *Writer {
 }
 
 func (m *Writer) flush() {
+	if m.isXML {
+		m.out = replaceForbidden(m.out, m.isVersion11)
+	}
 	_, err := m.w.Write(m.out)
 	m.out = m.out[:0]
 	fault.Raise(err)
@@ -41,7 +46,7 @@ func (m *Writer) write(parts ...string) {
 
 // WriteText writes the string value of n, without holding all of it in memory.
 func (m *Writer) WriteText(w io.Writer, n query.Node) {
-	m.w, m.out = w, m.out[:0]
+	m.w, m.out, m.isXML = w, m.out[:0], false
 	if n.Namespace == 0 && m.paths[n.Path].Kind.HasStructure() {
 		m.text(n.Node)
 	} else {
@@ -73,7 +78,7 @@ func (m *Writer) isElement(p structure.PathID) bool { return m.paths[p].Kind == 
 // WriteXML writes n. If indent is not empty, the children of an element that has
 // no text of its own go on lines of their own, in place of its white space.
 func (m *Writer) WriteXML(w io.Writer, n query.Node, indent string) {
-	m.w, m.out = w, m.out[:0]
+	m.w, m.out, m.isXML, m.top = w, m.out[:0], true, n.Node
 	switch {
 	case n.Namespace != 0:
 		m.declaration(query.NodeName(m.source, n), query.StringValue(m.source, n))
