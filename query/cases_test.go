@@ -22,7 +22,7 @@ func mustRun(t testing.TB, p *Program, src Source, docs []int32, limit int) *Res
 	t.Helper()
 	r, err := p.Run(t.Context(), src, docs, limit)
 	if err != nil {
-		t.Fatalf("%s: %v", p.expr, err)
+		t.Fatalf("%s: %v", p.query.Text, err)
 	}
 	return r
 }

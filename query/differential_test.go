@@ -48,7 +48,7 @@ func eachTrial(t *testing.T, queries int, test func(*trial)) {
 		for range queries {
 			tr.chooseQuery()
 			if test(tr); t.Failed() {
-				t.Fatalf("seed %d, documents %v, small %d: %s", seed, tr.docs, tr.fast.small, tr.fast.expr)
+				t.Fatalf("seed %d, documents %v, small %d: %s", seed, tr.docs, tr.fast.small, tr.fast.query.Text)
 			}
 		}
 	}
@@ -68,14 +68,14 @@ func (t *trial) chooseQuery() {
 	t.fast = mustCompile(t, xpathtest.Expr(t.r), o)
 	t.fast.small = []int{1, 1, 2, 32}[t.r.IntN(4)]
 	o.Simple = true
-	t.simple = mustCompile(t, t.fast.expr, o)
+	t.simple = mustCompile(t, t.fast.query.Text, o)
 }
 
 func (t *trial) limit() int { return []int{0, 0, 0, 1, 2, 7}[t.r.IntN(6)] }
 
 // exactly tells apart any two values that a query could.
 func exactly(v Value) string {
-	return fmt.Sprintf("%s %q %v", v.kind, v.String(), v.number == 0 && math.Signbit(v.number))
+	return fmt.Sprintf("%s %q %v", v.Type(), v.String(), v.Type() == NumberType && v.Number() == 0 && math.Signbit(v.Number()))
 }
 
 func outcome(r *Result) string {

@@ -2,110 +2,64 @@ package query
 
 import (
 	"context"
-	"slices"
 
-	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/query/internal/exec"
+	"github.com/xcask/xcask/query/internal/ir"
+	"github.com/xcask/xcask/query/internal/xdm"
 )
 
 // An Evaluator evaluates a query with one context node after another. It
 // serves one goroutine.
 type Evaluator struct {
-	fast     fast
-	simple   simple
-	prepared map[structure.PathID]*preparation
-	nodes    []Node
-}
-
-// A preparation is the query made ready for some instances of a path. Each is
-// for more than the last, so that one call costs little and many share the work.
-type preparation struct {
-	lo, hi int32
-	size   int
-	value  scalar
-	rel    relation
-	// spelled lets long lists that overlap be returned without a copy for each.
-	spelled digests[[]Node]
+	program    *Program
+	engine     *exec.Engine
+	literal    *ir.Expr // for the reference evaluator, once that is needed
+	simpleOnly bool
+	probe      *exec.Probe
 }
 
 // At returns an evaluator for context nodes that lie in docs, which are also
 // what collection() stands for.
 func (p *Program) At(ctx context.Context, src Source, docs []int32) *Evaluator {
-	v := p.newEnv(ctx, src, docs)
-	return &Evaluator{fast: fast{env: v}, simple: simple{env: v}, prepared: make(map[structure.PathID]*preparation)}
+	e := exec.New(p.newInput(ctx, src, docs))
+	return &Evaluator{program: p, engine: e, probe: e.NewProbe(p.plan), simpleOnly: p.simpleOnly}
 }
 
 // Eval evaluates the query with n as the context node. For a node-set it
 // returns the zero Value and the nodes in document order, which last until
 // the next call and must not be changed.
-func (v *Evaluator) Eval(n Node) (_ Value, _ []Node, err error) {
-	p := v.fast.program
-	if err := p.checkRunnable(v.fast.ctx); err != nil {
+func (v *Evaluator) Eval(n Node) (Value, []Node, error) {
+	if err := v.program.checkRunnable(v.engine.Context); err != nil {
 		return Value{}, nil, err
 	}
-	defer catch(&err)
-	f, isScalar := focus{n, 1, 1}, p.Type() != NodeSetType
-	if p.simpleOnly || n.Namespace != 0 {
-		if isScalar {
-			return v.simple.value(p.tree, f), nil, nil
-		}
-		return Value{}, v.simple.nodes(p.tree, f), nil
-	}
-	if p.term.hoistable() {
-		n = documentNode(v.fast.documentOf(n.Node)) // one preparation then serves every path
-		f.node = n
-	}
-	ready := v.prepare(n.Node)
-	if isScalar {
-		return ready.value(f), nil, nil
-	}
-	l := ready.rel(n.Node)
-	if l.len() > p.small {
-		if all := ready.spelled.of(l, v.spellAll); all != nil {
-			return Value{}, (*all)[l.lo:l.hi:l.hi], nil
+	if !v.simpleOnly && n.Namespace == 0 {
+		value, nodes, err := v.evalEngine(n)
+		if v.simpleOnly = v.program.overruled(v.engine.Context, err); !v.simpleOnly {
+			return value, nodes, err
 		}
 	}
-	v.nodes = v.spell(v.nodes[:0], l)
-	return Value{}, v.nodes, nil
+	return v.evalReference(n)
 }
 
-func (v *Evaluator) spell(dst []Node, l list) []Node {
-	v.fast.spend(l.len())
-	dst = slices.Grow(dst, l.len())
-	for i := range l.len() {
-		dst = append(dst, Node{Node: l.at(i)})
+func (v *Evaluator) evalReference(n Node) (_ Value, _ []Node, err error) {
+	defer xdm.Catch(&err)
+	if v.literal == nil {
+		v.literal = v.program.literal()
 	}
-	return dst
+	f := xdm.Focus{Node: n, Position: 1, Size: 1}
+	if v.literal.Type != NodeSetType {
+		return v.engine.Reference.Value(v.literal, f), nil, nil
+	}
+	return Value{}, v.engine.Reference.Nodes(v.literal, f), nil
 }
 
-func (v *Evaluator) spellAll(seq *sequence) *[]Node {
-	nodes := v.spell(nil, list{seq, 0, seq.len()})
-	return &nodes
+func (v *Evaluator) evalEngine(n Node) (_ Value, _ []Node, err error) {
+	defer xdm.Catch(&err)
+	if v.program.Type() != NodeSetType {
+		return v.probe.Value(n.Node), nil, nil
+	}
+	return Value{}, v.probe.Nodes(n.Node), nil
 }
 
 // DocumentOf returns the index in docs of the document that n lies in.
-func (v *Evaluator) DocumentOf(n Node) int { return v.fast.place(v.fast.documentOf(n.Node)) }
-
-func (v *Evaluator) prepare(n structure.Node) *preparation {
-	e, size := &v.fast, 1
-	if last := v.prepared[n.Path]; last != nil {
-		if last.lo <= n.Ordinal && n.Ordinal < last.hi {
-			return last
-		}
-		size = min(last.size*4, int(e.path(n.Path).Count))
-	}
-	// Windows are aligned, so that they come to cover the path in any order of calls.
-	lo := int(n.Ordinal) / size * size
-	ready := &preparation{lo: int32(lo), hi: int32(min(lo+size, int(e.path(n.Path).Count))), size: size}
-	ctx := set{{path: n.Path, lo: ready.lo, hi: ready.hi}}
-	if size > 1 {
-		ctx = e.within(ctx, e.selection())
-	}
-	if t := e.program.term; t.kind == NodeSetType {
-		ready.rel, _ = e.relate(t, ctx)
-		ready.spelled = make(digests[[]Node])
-	} else {
-		ready.value = e.scalar(t, ctx)
-	}
-	v.prepared[n.Path] = ready
-	return ready
-}
+func (v *Evaluator) DocumentOf(n Node) int { return v.engine.Place(v.engine.DocumentOf(n.Node)) }

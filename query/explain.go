@@ -1,135 +1,67 @@
 package query
 
 import (
-	"cmp"
-	"slices"
+	"context"
 
 	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/query/internal/analyze"
+	"github.com/xcask/xcask/query/internal/footprint"
 	"github.com/xcask/xcask/query/syntax"
 )
 
-// A Step is a location step of a query.
-type Step struct {
-	// Text is the step as written, with its predicates and any "//" before it.
-	Text string
-	// Paths are those it can reach, as far as the summary can tell.
-	Paths []structure.PathID
+// Access says how a query reads a container.
+type Access = footprint.Access
+
+// The kinds of access, from the most costly to the least.
+const (
+	// Scan may read all of it.
+	Scan = footprint.Scan
+	// Lookup searches it for a value that is equal to a constant or variable.
+	Lookup = footprint.Lookup
+	// Fetch reads it only at nodes that an earlier test or position selected.
+	Fetch = footprint.Fetch
+)
+
+// A Touch is a container that a query may read.
+type Touch = footprint.Touch
+
+// A Step is a location step of a query: its Text as written, and the Paths it can reach.
+type Step = analyze.Step
+
+// Touches returns, by path, every container that Run and its Cursor may read.
+// With output it adds those of the result's values and subtrees, and those
+// that [Namespaces] needs for them. s may be the union of several summaries.
+func (p *Program) Touches(s *structure.Summary, output bool) []Touch {
+	if p.simpleOnly {
+		return analyze.Everything(s)
+	}
+	return analyze.Touches(p.plan, p.literal(), s, output)
 }
 
 // Steps returns the location steps in the order of the text, those of
 // predicates included.
-func (p *Program) Steps(s *structure.Summary) []Step {
-	var steps []Step
-	for _, t := range p.trace(s).steps {
-		steps = append(steps, Step{p.expr[t.offset:t.step.End], t.passing})
-	}
-	return steps
-}
+func (p *Program) Steps(s *structure.Summary) []Step { return p.query.Steps(s) }
 
 // CanMatch reports whether any path of the query reaches something in the
 // summary. It is true of a query that has none.
-func (p *Program) CanMatch(s *structure.Summary) bool {
-	t := p.trace(s)
-	return t.reached || len(t.steps) == 0
-}
+func (p *Program) CanMatch(s *structure.Summary) bool { return p.query.CanMatch(s) }
 
-// A tracer follows the syntax tree over a summary.
-type tracer struct {
-	*analysis
-	steps   []tracedStep
-	depth   int  // of predicates
-	reached bool // a path outside predicates has a result
-}
-
-type tracedStep struct {
-	step    *syntax.Step
-	offset  int
-	from    []structure.PathID
-	named   []structure.PathID // on the axis, and passing the node test
-	passing []structure.PathID // and not ruled out by the predicates
-}
-
-func (p *Program) trace(s *structure.Summary) *tracer {
-	scratch := *p // lowering takes notes in the program
-	scratch.patterns = nil
-	t := &tracer{analysis: scratch.newAnalysis(s)}
-	t.follow(p.tree, []structure.PathID{structure.Root})
-	slices.SortStableFunc(t.steps, func(a, b tracedStep) int { return cmp.Compare(a.offset, b.offset) })
-	return t
-}
-
-// follow returns the paths that x may select nodes on.
-func (t *tracer) follow(x syntax.Expr, from []structure.PathID) []structure.PathID {
-	var operands []syntax.Expr
-	var found []structure.PathID
-	switch x := x.(type) {
-	case *syntax.Root:
-		return t.result(t.documents().paths)
-	case *syntax.Path:
-		return t.followPath(x, from)
-	case *syntax.Filter:
-		found = t.follow(x.Nodes, from)
-		t.predicates(x.Predicates, found)
-	case *syntax.Chain:
-		operands = x.Terms
-	case *syntax.Comparison:
-		operands = []syntax.Expr{x.Left, x.Right}
-	case *syntax.Negation:
-		operands = []syntax.Expr{x.Operand}
-	case *syntax.Call:
-		for _, arg := range x.Args {
-			t.follow(arg, from)
+// Hint returns a sentence for when the query matched nothing, if the summary
+// shows why: a name is in a namespace, stands elsewhere, or looks mistyped. The
+// sentence ends with the query to try in its place. Otherwise Hint returns "".
+func (p *Program) Hint(s *structure.Summary) string {
+	return p.query.Hint(s, func(text string) (*analyze.Query, error) {
+		repaired, err := Compile(text, p.options)
+		if err != nil {
+			return nil, err
 		}
-		switch root := t.documents().paths; x.Function {
-		case syntax.FnCollection:
-			return t.result(root)
-		case syntax.FnID:
-			return t.result(t.pathsOn(syntax.Parent, t.pathsBelow(root, t.isID), anyPath))
-		}
-	}
-	for _, operand := range operands {
-		found = append(found, t.follow(operand, from)...)
-	}
-	return sortedPaths(found)
+		return &repaired.query, nil
+	})
 }
 
-func (t *tracer) followPath(x *syntax.Path, from []structure.PathID) []structure.PathID {
-	if reached := t.reached; x.Start != nil {
-		from, t.reached = t.follow(x.Start, from), reached
-	}
-	offset := -1 // of a "//" that waits for its step
-	for _, s := range x.Steps {
-		traced := tracedStep{step: s, offset: s.Offset, from: from, named: t.named(s, from)}
-		filter, _ := t.program.lowerPredicates(s.Predicates)
-		from = t.pathsOn(syntax.Self, traced.named, func(p structure.PathID) bool { return filter == nil || t.mayHold(filter, p) })
-		if t.program.expr[s.Offset:s.End] == "//" {
-			offset = s.Offset
-			continue
-		}
-		if offset >= 0 {
-			traced.offset, offset = offset, -1
-		}
-		traced.passing = from
-		t.steps = append(t.steps, traced)
-		t.predicates(s.Predicates, traced.named)
-	}
-	return t.result(from)
-}
-
-func (t *tracer) result(paths []structure.PathID) []structure.PathID {
-	t.reached = t.reached || t.depth == 0 && len(paths) > 0
-	return paths
-}
-
-func (t *tracer) named(s *syntax.Step, from []structure.PathID) []structure.PathID {
-	bare := []step{{axis: s.Axis, test: t.program.newNodeTest(s.Axis, s.Test)}}
-	return t.pathsOn(s.Axis, from, func(p structure.PathID) bool { return s.Axis == syntax.Namespace || t.admits(bare, p) })
-}
-
-func (t *tracer) predicates(predicates []syntax.Expr, from []structure.PathID) {
-	t.depth++
-	for _, predicate := range predicates {
-		t.follow(predicate, from)
-	}
-	t.depth--
+// Unbound returns an error for each prefix that neither Options.Namespaces nor
+// the root element of any of docs binds, at the prefix's first use. "_" is
+// always bound: without a default namespace it stands for no namespace.
+func (p *Program) Unbound(src Source, docs []int32) []*syntax.Error {
+	return p.query.Unbound(p.newInput(context.Background(), src, docs))
 }

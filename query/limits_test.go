@@ -12,6 +12,7 @@ import (
 
 	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/query/internal/xdm"
 	"github.com/xcask/xcask/query/syntax"
 )
 
@@ -31,10 +32,10 @@ func (c *countdown) Err() error {
 func wantCancelled(t *testing.T, p *Program, src *memorySource, looks int) {
 	t.Helper()
 	if _, err := p.Run(&countdown{t.Context(), looks}, src, src.all(), 0); !errors.Is(err, context.Canceled) {
-		t.Errorf("%s: Run gives %v", p.expr, err)
+		t.Errorf("%s: Run gives %v", p.query.Text, err)
 	}
 	if _, _, err := p.At(&countdown{t.Context(), looks}, src, src.all()).Eval(Node{}); !errors.Is(err, context.Canceled) {
-		t.Errorf("%s: Eval gives %v", p.expr, err)
+		t.Errorf("%s: Eval gives %v", p.query.Text, err)
 	}
 }
 
@@ -154,7 +155,7 @@ func TestSiblingQueriesAreLinear(t *testing.T) {
 		"//b[not(. = preceding-sibling::b)]", "//a/following::b[1]",
 	} {
 		const unitsPerNode = 200
-		if _, err := mustCompile(t, expr, Options{}).Run(&countdown{t.Context(), n * unitsPerNode / unitsPerCheck}, src, src.all(), 0); err != nil {
+		if _, err := mustCompile(t, expr, Options{}).Run(&countdown{t.Context(), n * unitsPerNode / xdm.UnitsPerCheck}, src, src.all(), 0); err != nil {
 			t.Errorf("%s takes over %d units of work a node", expr, unitsPerNode)
 		}
 	}
@@ -182,7 +183,7 @@ func TestOverlappingListsAreLinear(t *testing.T) {
 		"//b[following-sibling::b[position() = 1 or position() = 3] = 1000]": 2,
 		"//b[preceding-sibling::b[not(position() > 3)] = 1000]":              3,
 	} {
-		r, err := mustCompile(t, expr, Options{}).Run(&countdown{t.Context(), n * unitsPerNode / unitsPerCheck}, src, src.all(), 0)
+		r, err := mustCompile(t, expr, Options{}).Run(&countdown{t.Context(), n * unitsPerNode / xdm.UnitsPerCheck}, src, src.all(), 0)
 		if err != nil {
 			t.Errorf("%s takes over %d units of work a node", expr, unitsPerNode)
 		} else if r.Count() != want {
@@ -195,7 +196,7 @@ func TestTwoSiblingStepsAreNotCubic(t *testing.T) {
 	const n = 500
 	src := records(t, n)
 	p := mustCompile(t, "//b[count(following-sibling::a/following-sibling::b) = 7]", Options{})
-	if r, err := p.Run(&countdown{t.Context(), 10 * n * n / unitsPerCheck}, src, src.all(), 0); err != nil {
+	if r, err := p.Run(&countdown{t.Context(), 10 * n * n / xdm.UnitsPerCheck}, src, src.all(), 0); err != nil {
 		t.Error(err)
 	} else if found := nodesOf(r); len(found) != 1 || StringValue(src, found[0].Node) != "492" {
 		t.Errorf("got %v, want the b that holds 492", found)
@@ -214,7 +215,7 @@ func TestLongListsAreNotCopiedForEachContext(t *testing.T) {
 	src := records(t, n)
 	contexts := nodesOf(mustRun(t, mustCompile(t, "//a", Options{}), src, src.all(), 0))
 	for expr, shrinks := range map[string]int{"//b": 0, "../b": 0, "following-sibling::b": 1, "following::b": 1} {
-		v := mustCompile(t, expr, Options{}).At(&countdown{t.Context(), n + n*unitsPerNode/unitsPerCheck}, src, src.all())
+		v := mustCompile(t, expr, Options{}).At(&countdown{t.Context(), n + n*unitsPerNode/xdm.UnitsPerCheck}, src, src.all())
 		for i, from := range contexts {
 			_, nodes, err := v.Eval(from.Node)
 			if first := i * shrinks; err != nil || len(nodes) != n-first || StringValue(src, nodes[0]) != strconv.Itoa(first) {
@@ -231,7 +232,7 @@ func TestJoinWithCollectionAndDocumentIsLinear(t *testing.T) {
 	}
 	src := newSource(t, 100, "<r>"+numbered("a", 0)+numbered("b", n-10)+"</r>", "<r>"+numbered("a", 0)+numbered("c", 5-n)+"</r>")
 	p := mustCompile(t, "//a[. = collection()//c | //b]", Options{})
-	if r, err := p.Run(&countdown{t.Context(), n * unitsPerNode / unitsPerCheck}, src, src.all(), 0); err != nil {
+	if r, err := p.Run(&countdown{t.Context(), n * unitsPerNode / xdm.UnitsPerCheck}, src, src.all(), 0); err != nil {
 		t.Errorf("takes over %d units of work a node", unitsPerNode)
 	} else if r.Count() != 20 {
 		t.Errorf("gives %d nodes, want 20", r.Count())

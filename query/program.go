@@ -2,11 +2,14 @@ package query
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
-	"strings"
 
-	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/query/internal/analyze"
+	"github.com/xcask/xcask/query/internal/ir"
+	"github.com/xcask/xcask/query/internal/optimize"
+	"github.com/xcask/xcask/query/internal/xdm"
 	"github.com/xcask/xcask/query/syntax"
 )
 
@@ -24,84 +27,87 @@ type Options struct {
 
 // A Program is a compiled query. It is immutable and safe for concurrent use.
 type Program struct {
-	expr     string
-	options  Options
-	tree     syntax.Expr
-	term     *term
-	patterns map[patternKey]pattern
+	query   analyze.Query
+	options Options
+	plan    *ir.Expr
 
 	usesCollection bool
 	simpleOnly     bool
-	loose          string // the name of an unbound variable
-	// small is how many nodes are not worth setting up a short cut for. Tests lower it.
-	small int
+	unbound        string // the name of a variable that has no value
+	small          int    // see [xdm.Input]
 }
 
 // Compile checks and prepares an expression. Its errors are [*syntax.Error].
-func Compile(expr string, o Options) (_ *Program, err error) {
-	defer catch(&err)
+func Compile(expr string, o Options) (*Program, error) {
 	o.Namespaces, o.Variables = maps.Clone(o.Namespaces), maps.Clone(o.Variables)
-	maps.DeleteFunc(o.Variables, func(_ string, v Value) bool { return v.kind == NodeSetType })
-	p := &Program{expr: expr, options: o, simpleOnly: o.Simple, small: 32}
-	p.tree, err = syntax.Parse(expr, func(name string) (Type, bool) {
+	maps.DeleteFunc(o.Variables, func(_ string, v Value) bool { return v.Type() == NodeSetType })
+	tree, err := syntax.Parse(expr, func(name string) (Type, bool) {
 		if v, ok := o.Variables[name]; ok {
-			return v.kind, true
+			return v.Type(), true
 		}
 		return StringType, o.LooseVariables
 	})
 	if err != nil {
 		return nil, err
 	}
-	p.term = p.lower(p.tree)
+	p := &Program{options: o, simpleOnly: o.Simple, small: xdm.DefaultSmall}
+	p.query = analyze.Query{Text: expr, Tree: tree, Scope: ir.Scope{Namespaces: o.Namespaces, Variables: o.Variables}}
+	if err := p.makePlan(); err != nil {
+		if fault, ok := errors.AsType[*syntax.Error](err); ok {
+			fault.Expr = expr
+		}
+		return nil, err
+	}
 	return p, nil
 }
 
+func (p *Program) makePlan() (err error) {
+	defer xdm.Catch(&err)
+	p.plan = optimize.Plan(p.literal())
+	ir.Walk(p.plan, func(t *ir.Expr) {
+		if p.usesCollection = p.usesCollection || t.Op == ir.OpCollection; t.Op == ir.OpVariable {
+			p.unbound = t.Name
+		}
+	})
+	return nil
+}
+
+// literal returns a new plan that has not been optimized.
+func (p *Program) literal() *ir.Expr {
+	plan, err := ir.Lower(p.query.Tree, p.query.Scope)
+	if err != nil {
+		xdm.Abort(err)
+	}
+	return plan
+}
+
+func (p *Program) newInput(ctx context.Context, src Source, docs []int32) *xdm.Input {
+	in := xdm.NewInput(ctx, src, docs)
+	in.Mixed, in.Small = p.usesCollection, p.small
+	return in
+}
+
+// overruled reports whether an error of the engine is for the reference evaluator
+// to confirm. The engine may try a pattern on nodes that the query never comes to.
+func (p *Program) overruled(ctx context.Context, err error) bool {
+	return err != nil && p.plan.Fallible && ctx.Err() == nil
+}
+
 // Type returns the type of the result.
-func (p *Program) Type() Type { return p.tree.Type() }
+func (p *Program) Type() Type { return p.plan.Type }
 
 // UsesCollection reports whether the query calls collection().
 func (p *Program) UsesCollection() bool { return p.usesCollection }
 
 // UsesContext reports whether the result depends on the context node. A query
 // that uses collection() and not the context runs once for all documents.
-func (p *Program) UsesContext() bool { return !p.term.needs.only(needsGlobal) }
+func (p *Program) UsesContext() bool { return !p.plan.Needs.Only(ir.NeedsGlobal) }
 
 func (p *Program) runsOnce() bool { return p.usesCollection && !p.UsesContext() }
 
 func (p *Program) checkRunnable(ctx context.Context) error {
-	if p.loose != "" {
-		return fmt.Errorf("variable $%s is not bound", p.loose)
+	if p.unbound != "" {
+		return fmt.Errorf("variable $%s is not bound", p.unbound)
 	}
 	return ctx.Err()
-}
-
-// Unbound returns an error for each prefix that neither Options.Namespaces nor
-// the root element of any of docs binds, at the prefix's first use. "_" is
-// always bound: without a default namespace it stands for no namespace.
-func (p *Program) Unbound(src Source, docs []int32) []*syntax.Error {
-	var faults []*syntax.Error
-	e := &fast{env: p.newEnv(context.Background(), src, docs)}
-	checked := map[string]bool{"": true, defaultPrefix: true}
-	for _, step := range p.nameSteps() {
-		prefix := p.newNodeTest(step.Axis, step.Test).automatic
-		if checked[prefix] {
-			continue
-		}
-		if checked[prefix] = true; !e.isDeclared(prefix) {
-			faults = append(faults, &syntax.Error{Expr: p.expr, Offset: step.Test.Offset,
-				Msg: fmt.Sprintf("namespace prefix %s is not bound, and no root element declares it; bind it with --ns, or write %s",
-					prefix, strings.TrimSuffix("*:"+step.Test.Local, ":*"))})
-		}
-	}
-	return faults
-}
-
-// isDeclared reports whether the root element of a selected document binds the prefix.
-func (e *fast) isDeclared(prefix string) bool {
-	for _, p := range rootDeclarations(e.summary, prefix) {
-		if len(e.selection().intersect(set{e.upTo(e.whole(p), structure.Root)})) > 0 {
-			return true
-		}
-	}
-	return false
 }

@@ -6,14 +6,18 @@ import (
 	"slices"
 
 	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/query/internal/exec"
+	"github.com/xcask/xcask/query/internal/nav"
+	"github.com/xcask/xcask/query/internal/nodeset"
+	"github.com/xcask/xcask/query/internal/xdm"
 )
 
 // A Result is the outcome of a query. It reads from the source as its nodes
 // are asked for, and so belongs to the same goroutine.
 type Result struct {
-	fast    *fast
+	engine  *exec.Engine
 	scalars []Value
-	set     set
+	set     nodeset.Set
 	listed  []Node // in place of set, when nodes may repeat or be namespaces
 	limit   int64
 }
@@ -21,12 +25,11 @@ type Result struct {
 // Run evaluates the query on all of docs, which are ordinals of documents in
 // the order their results are to come in. If limit is positive, the result
 // has at most that many nodes.
-func (p *Program) Run(ctx context.Context, src Source, docs []int32, limit int) (_ *Result, err error) {
+func (p *Program) Run(ctx context.Context, src Source, docs []int32, limit int) (*Result, error) {
 	if err := p.checkRunnable(ctx); err != nil {
 		return nil, err
 	}
-	defer catch(&err)
-	r := &Result{fast: &fast{env: p.newEnv(ctx, src, docs)}, limit: math.MaxInt64}
+	r := &Result{engine: exec.New(p.newInput(ctx, src, docs)), limit: math.MaxInt64}
 	if limit > 0 {
 		r.limit = int64(limit)
 	}
@@ -34,68 +37,74 @@ func (p *Program) Run(ctx context.Context, src Source, docs []int32, limit int) 
 	if p.runsOnce() {
 		contexts = []int32{0}
 	}
-	switch {
-	case len(contexts) == 0:
-	case p.simpleOnly:
-		r.runSimple(contexts)
-	default:
-		r.runFast(contexts)
+	var err error
+	if len(contexts) > 0 && !p.simpleOnly {
+		err = r.runEngine(p, contexts)
 	}
-	r.fast.ctx = context.Background() // a cursor cannot fail; its user watches the context
+	if p.simpleOnly || p.overruled(ctx, err) {
+		r.scalars, r.listed = nil, nil
+		err = r.runReference(p, contexts)
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.engine.Context = context.Background() // a cursor cannot fail; its user watches the context
 	return r, nil
 }
 
-func (r *Result) runSimple(contexts []int32) {
-	e := &simple{env: r.fast.env}
+func (r *Result) runReference(p *Program, contexts []int32) (err error) {
+	defer xdm.Catch(&err)
+	e, x := r.engine.Reference, p.literal()
 	for _, doc := range contexts {
-		if x, f := e.program.tree, focusOn(documentNode(doc).Node); x.Type() != NodeSetType {
-			r.scalars = append(r.scalars, e.value(x, f))
+		if f := xdm.FocusOn(xdm.DocumentAt(doc).Node); x.Type != NodeSetType {
+			r.scalars = append(r.scalars, e.Value(x, f))
 		} else if int64(len(r.listed)) < r.limit {
-			r.listed = append(r.listed, e.nodes(x, f)...)
+			r.listed = append(r.listed, e.Nodes(x, f)...)
 		}
 	}
+	return nil
 }
 
-func (r *Result) runFast(contexts []int32) {
-	e, t := r.fast, r.fast.program.term
-	ctx := anywhere()
-	if !e.program.runsOnce() {
-		ctx = e.selection()
+func (r *Result) runEngine(p *Program, contexts []int32) (err error) {
+	defer xdm.Catch(&err)
+	e, t := r.engine, p.plan
+	ctx := nodeset.Anywhere()
+	if !p.runsOnce() {
+		ctx = e.Selection()
 	}
 	switch {
-	case t.kind != NodeSetType:
-		value := e.scalar(t, ctx)
+	case t.Type != NodeSetType:
+		value := e.Scalar(t, ctx)
 		r.scalars = make([]Value, len(contexts))
 		for i, doc := range contexts {
-			r.scalars[i] = value(focusOn(documentNode(doc).Node))
+			r.scalars[i] = value(xdm.FocusOn(xdm.DocumentAt(doc).Node))
 		}
-	case !ctx.isSingle() && !t.withinDocument(true):
-		rel, _ := e.relate(t, ctx)
+	case t.Irregular() || !ctx.IsSingle() && !t.WithinDocument(true):
+		nodes := e.NodeLists(t, ctx)
 		for _, doc := range contexts {
-			l := rel(documentNode(doc).Node)
-			e.spend(l.len())
-			for i := 0; i < l.len() && int64(len(r.listed)) < r.limit; i++ {
-				r.listed = append(r.listed, Node{Node: l.at(i)})
+			if int64(len(r.listed)) < r.limit {
+				r.listed = append(r.listed, nodes(xdm.FocusOn(xdm.DocumentAt(doc).Node))...)
 			}
 		}
-	case r.limit < math.MaxInt32 && slices.IsSorted(e.docs):
-		r.set = heads(e.leading(t, ctx, int(r.limit)), int(r.limit))
+	case r.limit < math.MaxInt32 && slices.IsSorted(e.Docs):
+		r.set = nodeset.Heads(e.Leading(t, ctx, int(r.limit)), int(r.limit))
 	default:
-		r.set = e.nodes(t, ctx)
+		r.set = e.Nodes(t, ctx)
 	}
+	return nil
 }
 
 // Scalar returns the value for docs[i], or with i = 0 that of a query that runs once.
 func (r *Result) Scalar(i int) Value { return r.scalars[i] }
 
 // Count returns the number of nodes, without ordering them.
-func (r *Result) Count() int64 { return min(int64(r.set.len()+len(r.listed)), r.limit) }
+func (r *Result) Count() int64 { return min(int64(r.set.Len()+len(r.listed)), r.limit) }
 
 // Nodes returns a cursor at the first node.
 func (r *Result) Nodes() *Cursor {
-	c := &Cursor{fast: r.fast, listed: r.listed, left: r.Count()}
+	c := &Cursor{engine: r.engine, listed: r.listed, left: r.Count()}
 	if len(r.set) > 0 {
-		c.stream = r.fast.newStream(r.set)
+		c.stream = r.engine.NewStream(r.set)
 	}
 	return c
 }
@@ -103,12 +112,12 @@ func (r *Result) Nodes() *Cursor {
 // A Cursor goes through the nodes of a result: documents in the order given,
 // and within each in document order.
 type Cursor struct {
-	fast   *fast
-	stream *stream
+	engine *exec.Engine
+	stream *nav.Stream
 	listed []Node
 	left   int64 // nodes after part
 
-	part       run
+	part       nodeset.Run
 	next, size int
 	doc        int
 }
@@ -119,7 +128,7 @@ func (c *Cursor) Next() (n Node, doc int, ok bool) {
 		return c.advance()
 	}
 	c.next++
-	return Node{Node: c.part.node(c.next - 1)}, c.doc, true
+	return Node{Node: c.part.Node(c.next - 1)}, c.doc, true
 }
 
 func (c *Cursor) advance() (n Node, doc int, ok bool) {
@@ -128,11 +137,11 @@ func (c *Cursor) advance() (n Node, doc int, ok bool) {
 	}
 	if c.stream == nil {
 		n, c.listed, c.left = c.listed[0], c.listed[1:], c.left-1
-		return n, c.fast.place(c.fast.documentOf(n.Node)), true
+		return n, c.engine.Place(c.engine.DocumentOf(n.Node)), true
 	}
-	part, ordinal, _ := c.stream.next()
-	c.part, c.doc = part, c.fast.place(ordinal)
-	c.next, c.size = 1, int(min(int64(part.len()), c.left))
+	part, ordinal, _ := c.stream.Next()
+	c.part, c.doc = part, c.engine.Place(ordinal)
+	c.next, c.size = 1, int(min(int64(part.Len()), c.left))
 	c.left -= int64(c.size)
-	return Node{Node: structure.Node{Path: part.path, Ordinal: part.lo}}, c.doc, true
+	return Node{Node: structure.Node{Path: part.Path, Ordinal: part.Lo}}, c.doc, true
 }

@@ -12,6 +12,8 @@ import (
 	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/codec/xmltext"
+	"github.com/xcask/xcask/query/internal/nodeset"
+	"github.com/xcask/xcask/query/internal/xdm"
 )
 
 // A memorySource is a Source in plain tables. It records which containers a
@@ -90,7 +92,7 @@ func (m *memorySource) addEvent(open []structure.Node, e *xmltext.Event) []struc
 	case xmltext.EndTag:
 		return open[:len(open)-1]
 	case xmltext.Text:
-		if len(bytes.TrimFunc(e.Value, isSpace)) == 0 && len(e.Value) < 8 {
+		if len(bytes.TrimFunc(e.Value, xdm.IsSpace)) == 0 && len(e.Value) < 8 {
 			m.add(parent, structure.Step{Kind: structure.Space}, e.Value)
 		} else {
 			m.add(parent, structure.Step{Kind: structure.Text}, e.Value)
@@ -133,7 +135,7 @@ func (m *memorySource) add(parent structure.Node, step structure.Step, value []b
 }
 
 func (m *memorySource) all() []int32 {
-	return appendRange(nil, 0, m.summary.Paths[structure.Root].Count)
+	return nodeset.AppendRange(nil, 0, m.summary.Paths[structure.Root].Count)
 }
 
 func (m *memorySource) readParent(p structure.PathID) { m.read[m.summary.Paths[p].Parent] = true }

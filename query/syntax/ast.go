@@ -1,22 +1,21 @@
 // Package syntax parses XPath 1.0, with xcask's additions, into a typed tree.
-// It is not covered by the compatibility promise.
 package syntax
 
+import (
+	"github.com/xcask/xcask/query/internal/fn"
+	"github.com/xcask/xcask/query/internal/xdm"
+)
+
 // Type is the static type of an expression.
-type Type uint8
+type Type = xdm.Type
 
 // The types of XPath 1.0.
 const (
-	NodeSetType Type = iota
-	StringType
-	NumberType
-	BooleanType
+	NodeSetType = xdm.NodeSetType
+	StringType  = xdm.StringType
+	NumberType  = xdm.NumberType
+	BooleanType = xdm.BooleanType
 )
-
-// String returns the type's name in the standard.
-func (t Type) String() string {
-	return [...]string{"node-set", "string", "number", "boolean"}[t]
-}
 
 // An Expr is a node of the tree.
 type Expr interface {
@@ -118,7 +117,7 @@ func (*Number) Type() Type { return NumberType }
 func (v *Variable) Type() Type { return v.Kind }
 
 // Type returns the function's result type.
-func (c *Call) Type() Type { return signatures[c.Function].result }
+func (c *Call) Type() Type { return fn.Table[c.Function].XPath1.Result }
 
 // Type returns the operators' result type.
 func (c *Chain) Type() Type {
@@ -148,42 +147,25 @@ func (*Filter) Type() Type { return NodeSetType }
 func (*Path) Type() Type { return NodeSetType }
 
 // Op is a binary operator.
-type Op uint8
+type Op = xdm.Op
 
 // The operators, from the loosest binding to the tightest.
 const (
-	Or Op = iota
-	And
-	Equal
-	NotEqual
-	Less
-	LessEqual
-	Greater
-	GreaterEqual
-	Add
-	Subtract
-	Multiply
-	Divide
-	Modulo
-	Union
+	Or           = xdm.Or
+	And          = xdm.And
+	Equal        = xdm.Equal
+	NotEqual     = xdm.NotEqual
+	Less         = xdm.Less
+	LessEqual    = xdm.LessEqual
+	Greater      = xdm.Greater
+	GreaterEqual = xdm.GreaterEqual
+	Add          = xdm.Add
+	Subtract     = xdm.Subtract
+	Multiply     = xdm.Multiply
+	Divide       = xdm.Divide
+	Modulo       = xdm.Modulo
+	Union        = xdm.Union
 )
-
-var opNames = [...]string{"or", "and", "=", "!=", "<", "<=", ">", ">=", "+", "-", "*", "div", "mod", "|"}
-
-// String spells the operator.
-func (o Op) String() string { return opNames[o] }
-
-// Mirror returns the comparison that means the same with its operands swapped.
-func (o Op) Mirror() Op {
-	switch o {
-	case Less, LessEqual:
-		return o - Less + Greater
-	case Greater, GreaterEqual:
-		return o - Greater + Less
-	default:
-		return o
-	}
-}
 
 // Axis is the direction of a step.
 type Axis uint8

@@ -3,9 +3,11 @@ package syntax
 import (
 	"fmt"
 	"math"
+
+	"github.com/xcask/xcask/query/internal/fn"
 )
 
-// Function identifies a built-in function.
+// Function identifies a built-in function, by its row in the table of functions.
 type Function uint8
 
 // The core functions, and from FnCollection on the additions.
@@ -49,78 +51,30 @@ const (
 	FnAvg
 )
 
-type signature struct {
-	name        string
-	result      Type
-	least, most int  // arguments
-	nodeSet     bool // the first argument has to be a node-set
-}
-
-var signatures = [...]signature{
-	FnLast:            {"last", NumberType, 0, 0, false},
-	FnPosition:        {"position", NumberType, 0, 0, false},
-	FnCount:           {"count", NumberType, 1, 1, true},
-	FnID:              {"id", NodeSetType, 1, 1, false},
-	FnLocalName:       {"local-name", StringType, 0, 1, true},
-	FnNamespaceURI:    {"namespace-uri", StringType, 0, 1, true},
-	FnName:            {"name", StringType, 0, 1, true},
-	FnString:          {"string", StringType, 0, 1, false},
-	FnConcat:          {"concat", StringType, 2, math.MaxInt, false},
-	FnStartsWith:      {"starts-with", BooleanType, 2, 2, false},
-	FnContains:        {"contains", BooleanType, 2, 2, false},
-	FnSubstringBefore: {"substring-before", StringType, 2, 2, false},
-	FnSubstringAfter:  {"substring-after", StringType, 2, 2, false},
-	FnSubstring:       {"substring", StringType, 2, 3, false},
-	FnStringLength:    {"string-length", NumberType, 0, 1, false},
-	FnNormalizeSpace:  {"normalize-space", StringType, 0, 1, false},
-	FnTranslate:       {"translate", StringType, 3, 3, false},
-	FnBoolean:         {"boolean", BooleanType, 1, 1, false},
-	FnNot:             {"not", BooleanType, 1, 1, false},
-	FnTrue:            {"true", BooleanType, 0, 0, false},
-	FnFalse:           {"false", BooleanType, 0, 0, false},
-	FnLang:            {"lang", BooleanType, 1, 1, false},
-	FnNumber:          {"number", NumberType, 0, 1, false},
-	FnSum:             {"sum", NumberType, 1, 1, true},
-	FnFloor:           {"floor", NumberType, 1, 1, false},
-	FnCeiling:         {"ceiling", NumberType, 1, 1, false},
-	FnRound:           {"round", NumberType, 1, 1, false},
-	FnCollection:      {"collection", NodeSetType, 0, 0, false},
-	FnEndsWith:        {"ends-with", BooleanType, 2, 2, false},
-	FnLowerCase:       {"lower-case", StringType, 1, 1, false},
-	FnUpperCase:       {"upper-case", StringType, 1, 1, false},
-	FnMatches:         {"matches", BooleanType, 2, 3, false},
-	FnReplace:         {"replace", StringType, 3, 4, false},
-	FnStringJoin:      {"string-join", StringType, 1, 2, true},
-	FnMin:             {"min", NumberType, 1, 1, true},
-	FnMax:             {"max", NumberType, 1, 1, true},
-	FnAvg:             {"avg", NumberType, 1, 1, true},
-}
-
 // String returns the function's name.
-func (f Function) String() string { return signatures[f].name }
+func (f Function) String() string { return fn.Table[f].Name }
 
-// defaultsToContext reports whether a call without arguments means one with ".".
-func (s *signature) defaultsToContext() bool { return s.least == 0 && s.most == 1 }
-
-func (s *signature) arity() string {
+func arity(s *fn.XPath1) string {
 	switch {
-	case s.most == 0:
+	case s.Max == 0:
 		return "no arguments"
-	case s.most == math.MaxInt:
-		return fmt.Sprintf("at least %d arguments", s.least)
-	case s.least < s.most:
-		return fmt.Sprintf("%d or %d arguments", s.least, s.most)
-	case s.most == 1:
+	case s.Max == math.MaxInt:
+		return fmt.Sprintf("at least %d arguments", s.Min)
+	case s.Min < s.Max:
+		return fmt.Sprintf("%d or %d arguments", s.Min, s.Max)
+	case s.Max == 1:
 		return "1 argument"
 	default:
-		return fmt.Sprintf("%d arguments", s.most)
+		return fmt.Sprintf("%d arguments", s.Max)
 	}
 }
 
 func functionNames() []string {
-	names := make([]string, len(signatures))
-	for f := range signatures {
-		names[f] = signatures[f].name
+	var names []string
+	for i := range fn.Table {
+		if fn.Table[i].XPath1 != nil {
+			names = append(names, fn.Table[i].Name)
+		}
 	}
 	return names
 }

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/xcask/xcask/query/internal/xdm"
 )
 
 type tokenKind uint8
@@ -11,7 +13,7 @@ type tokenKind uint8
 const (
 	endToken      tokenKind = iota
 	symbolToken             // ( ) [ ] . .. @ , :: / //
-	operatorToken           // one of opNames
+	operatorToken           // one of xdm.OpNames
 	nameToken               // a qualified name, or one with wildcards
 	variableToken
 	literalToken
@@ -48,7 +50,7 @@ func (p *parser) scan(rest string, offset int) (kind tokenKind, size int) {
 		return numberToken, size
 	}
 	if size := partLength(rest); size > 0 {
-		if p.token.endsOperand() && slices.Contains(opNames[:], rest[:size]) {
+		if p.token.endsOperand() && slices.Contains(xdm.OpNames[:], rest[:size]) {
 			return operatorToken, size
 		}
 		return nameToken, nameLength(rest)

@@ -6,6 +6,9 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/xcask/xcask/query/internal/fn"
+	"github.com/xcask/xcask/query/internal/xdm"
 )
 
 // MaxDepth limits the nesting of parentheses, predicates, arguments and
@@ -76,7 +79,7 @@ func (p *parser) advice() string {
 		operator = "="
 	case text == ">" && strings.HasSuffix(before, "<"), text == "ne":
 		operator = "!="
-	case lower != text && slices.Contains(opNames[:], lower):
+	case lower != text && slices.Contains(xdm.OpNames[:], lower):
 		operator = lower
 	default:
 		operator = map[string]string{"lt": "<", "le": "<=", "gt": ">", "ge": ">="}[text]
@@ -145,7 +148,7 @@ func (p *parser) operator(level int) (Op, bool) {
 	if p.token.kind != operatorToken {
 		return 0, false
 	}
-	op := Op(slices.Index(opNames[:], p.token.text))
+	op := Op(slices.Index(xdm.OpNames[:], p.token.text))
 	if opLevels[op] != level {
 		return 0, false
 	}
@@ -252,12 +255,12 @@ func (p *parser) reference(t token) Expr {
 
 func (p *parser) call() Expr {
 	name := p.token
-	index := slices.IndexFunc(signatures[:], func(s signature) bool { return s.name == name.text })
+	index := slices.IndexFunc(fn.Table, func(f fn.Function) bool { return f.XPath1 != nil && f.Name == name.text })
 	if index < 0 {
 		known := append(functionNames(), kindTestNames[NodeTest:]...)
 		p.fail(name.offset, "unknown function %s()%s", name.text, suggestion(name.text, known))
 	}
-	call, signature := &Call{Function: Function(index), Offset: name.offset}, &signatures[index]
+	call, signature := &Call{Function: Function(index), Offset: name.offset}, fn.Table[index].XPath1
 	p.advance()
 	p.require("(")
 	first := p.token.offset
@@ -266,11 +269,11 @@ func (p *parser) call() Expr {
 	}
 	p.require(")")
 	switch n := len(call.Args); {
-	case n < signature.least || n > signature.most:
-		p.fail(name.offset, "%s() takes %s, not %d", name.text, signature.arity(), n)
-	case n == 0 && signature.defaultsToContext():
+	case n < signature.Min || n > signature.Max:
+		p.fail(name.offset, "%s() takes %s, not %d", name.text, arity(signature), n)
+	case n == 0 && signature.Max == 1: // the argument defaults to "."
 		call.Args = []Expr{&Path{}}
-	case signature.nodeSet:
+	case signature.Has(fn.TakesNodes):
 		p.requireNodes(call.Args[0], first, name.text+"()")
 	}
 	return call

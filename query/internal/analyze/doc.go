@@ -1,0 +1,3 @@
+// Package analyze says, from the summary alone, what a query reads, where its steps
+// lead, and why it finds nothing.
+package analyze

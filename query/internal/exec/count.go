@@ -1,0 +1,108 @@
+package exec
+
+import (
+	"slices"
+
+	"github.com/xcask/xcask/query/internal/footprint"
+	"github.com/xcask/xcask/query/internal/ir"
+	"github.com/xcask/xcask/query/internal/nodeset"
+	"github.com/xcask/xcask/query/internal/xdm"
+)
+
+// countOp evaluates count().
+type countOp struct{ *Engine }
+
+func (e countOp) value(t *ir.Expr, ctx nodeset.Set) Scalar { return e.count(t.Args[0], ctx) }
+
+func (e countOp) declare(a *Analysis, t *ir.Expr, ctx footprint.Reach, _ footprint.Want) footprint.Reach {
+	if nodes := t.Args[0]; nodes.Shallow() || t.Needs == ir.NeedsGlobal || ctx.IsDocuments() && nodes.WithinDocument(true) {
+		return a.Owned(nodes, ctx)
+	}
+	return a.List(t.Args[0], ctx)
+}
+
+// count orders nothing where each node of t belongs to one context node.
+func (e countOp) count(t *ir.Expr, ctx nodeset.Set) Scalar {
+	if len(ctx) == 0 || ctx.IsSingle() {
+		return always(xdm.Number(float64(e.Nodes(t, ctx).Len())))
+	}
+	if t.Op == ir.OpUnion && !t.WithinDocument(ctx.IsDocuments()) {
+		return e.countUnion(t, ctx)
+	}
+	levels, fixed := t.Depth()
+	if !fixed && (len(ctx) > 1 || !t.StaysBelow(ctx[0].Path)) {
+		rel, _ := e.Relate(t, ctx)
+		return func(f xdm.Focus) xdm.Value { return xdm.Number(float64(rel(f.Node.Node).Len())) }
+	}
+	counts := nodeset.NewTable[int](ctx)
+	for _, r := range e.Nodes(t, ctx) {
+		owner := ctx[0].Path
+		if fixed {
+			owner = r.Path
+			for range levels {
+				owner = e.Path(owner).Parent
+			}
+		}
+		i := ctx.Index(owner)
+		e.countUnder(ctx[i], r, counts.Rows[i])
+	}
+	return func(f xdm.Focus) xdm.Value { return xdm.Number(float64(*counts.Of(f.Node.Node))) }
+}
+
+// countUnder adds to the count of each owner how many nodes of r lie below it.
+// It starts from whichever run is shorter.
+func (e countOp) countUnder(owners, r nodeset.Run, counts []int) {
+	rank := 0
+	if r.Len() < owners.Len() {
+		for batch := range e.Batches(r) {
+			for p := r.Path; p != owners.Path; p = e.Path(p).Parent {
+				e.Spend(len(batch))
+				batch = e.Src.Parents(batch[:0], p, batch)
+			}
+			for _, ordinal := range batch {
+				rank = owners.Rank(ordinal, rank)
+				counts[rank]++
+			}
+		}
+		return
+	}
+	for batch := range e.Batches(owners) {
+		firsts, ends := e.ChildRanges(r.Path, owners.Path, batch)
+		for i, first := range firsts {
+			before := r.Rank(first, rank)
+			rank = r.Rank(ends[i], before)
+			counts[i] += rank - before
+		}
+		counts = counts[len(batch):]
+	}
+}
+
+// countUnion adds up the operands if no node is in two of them.
+func (e countOp) countUnion(t *ir.Expr, ctx nodeset.Set) Scalar {
+	rels, sets := unionOp(e).operands(t, ctx)
+	// An operand that is the same all over a document has each of its nodes for
+	// every context node there, so the others can do without those.
+	if fixed := slices.IndexFunc(t.Args, (*ir.Expr).Hoistable); fixed >= 0 && t.Needs&ir.NeedsGlobal == 0 {
+		for i, s := range sets {
+			if i != fixed {
+				sets[i] = s.Without(s.Intersect(sets[fixed]))
+				rels[i] = e.Restrict(rels[i], sets[i])
+			}
+		}
+	}
+	all, total := nodeset.Union(sets...), 0
+	for _, s := range sets {
+		total += s.Len()
+	}
+	if total > all.Len() {
+		rels = []nodeset.Relation{e.Unite(rels, all)}
+	}
+	return func(f xdm.Focus) xdm.Value {
+		e.Spend(len(rels))
+		count := 0
+		for _, rel := range rels {
+			count += rel(f.Node.Node).Len()
+		}
+		return xdm.Number(float64(count))
+	}
+}

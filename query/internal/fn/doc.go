@@ -1,0 +1,2 @@
+// Package fn has the table of functions, and their code.
+package fn

@@ -1,0 +1,3 @@
+// Package footprint works out which containers are read by the kinds of work that
+// operators declare.
+package footprint

@@ -1,0 +1,2 @@
+// Package nodeset holds sets and lists of stored nodes, as ordinals for each path.
+package nodeset

@@ -1,0 +1,2 @@
+// Package scan tests the string values of sets of nodes on their columns.
+package scan
