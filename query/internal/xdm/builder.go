@@ -57,7 +57,7 @@ func (s Sequence) mapItems(m Meter, f func(Item) (result Item, changed bool)) Se
 	var items []Item
 	for i, it := range s.All() {
 		it, changed := f(it)
-		m.Spend(it.units())
+		m.Spend(it.Units())
 		switch {
 		case items != nil:
 			items = append(items, it)
@@ -74,8 +74,8 @@ func (s Sequence) mapItems(m Meter, f func(Item) (result Item, changed bool)) Se
 	return FromItems(items)
 }
 
-// units returns the work of reading an atom once.
-func (it Item) units() int {
+// Units returns the work of reading an atom once.
+func (it Item) Units() int {
 	switch {
 	case it.code.IsText():
 		return 1 + TextUnits(it.text())

@@ -172,14 +172,14 @@ func GeneralCompare(m Meter, op Comparison, a, b Sequence) bool {
 		case isRange:
 			candidates = nearest(op, x, b)
 		case set != nil && x.family() == b.First().family():
-			m.Spend(x.units())
+			m.Spend(x.Units())
 			if _, found := set.Find(x); found && !x.IsNaN() {
 				return true
 			}
 			continue
 		}
 		for _, y := range candidates.All() {
-			m.Spend(x.units())
+			m.Spend(x.Units())
 			if GeneralComparePair(op, x, y) {
 				return true
 			}
@@ -203,7 +203,7 @@ func (it Item) family() TypeCode {
 func uniformSet(m Meter, atoms Sequence) *AtomSet {
 	set, family := new(AtomSet), atoms.First().family()
 	for _, it := range atoms.All() {
-		if m.Spend(it.units()); it.family() != family {
+		if m.Spend(it.Units()); it.family() != family {
 			return nil
 		}
 		set.Add(it)

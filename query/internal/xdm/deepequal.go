@@ -12,7 +12,7 @@ func DeepEqualFunc(m Meter, a, b Sequence, same func(a, b Item) bool) bool {
 		return false
 	}
 	for i, x := range a.All() {
-		m.Spend(x.units())
+		m.Spend(x.Units())
 		y := b.At(i)
 		if x.IsNode() != y.IsNode() || x.IsNode() && !sameTree(m, x.Node(), y.Node(), same) || !x.IsNode() && !same(x, y) {
 			return false
@@ -33,7 +33,7 @@ func sameTree(m Meter, a, b NodeRef, same func(a, b Item) bool) bool {
 			return false
 		case kind != DocumentNode && kind != ElementNode:
 			text := NewString(a.StringValue())
-			if m.Spend(text.units()); !same(text, NewString(b.StringValue())) {
+			if m.Spend(text.Units()); !same(text, NewString(b.StringValue())) {
 				return false
 			}
 		default:

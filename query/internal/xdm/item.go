@@ -50,6 +50,9 @@ func NewUntyped(s string) Item { return newText(XSUntypedAtomic, s) }
 // NewAnyURI returns an xs:anyURI.
 func NewAnyURI(s string) Item { return newText(XSAnyURI, s) }
 
+// NewBase64Binary returns an xs:base64Binary of the given octets.
+func NewBase64Binary(octets string) Item { return newText(XSBase64Binary, octets) }
+
 // NewBoolean returns an xs:boolean.
 func NewBoolean(b bool) Item {
 	if b {

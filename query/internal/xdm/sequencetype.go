@@ -138,7 +138,7 @@ func (t SequenceType) Convert(m Meter, s Sequence, what string) Sequence {
 	}
 	if s.Len() == 1 {
 		it := s.head.convert(t.Item, what)
-		m.Spend(it.units())
+		m.Spend(it.Units())
 		return One(it)
 	}
 	if _, ok := s.asRange(); ok && XSInteger.Is(t.Item) {
