@@ -3,10 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
-	"slices"
-	"strings"
 	"sync/atomic"
 	"time"
 
@@ -26,19 +23,21 @@ type load struct {
 	workload, dtd, encoding string
 	keepGoing, strict       bool
 
-	start   time.Time
-	found   *inputs.Selection
-	queries []store.WorkloadQuery
-	reading []store.PutOption
-	failed  int
+	start          time.Time
+	found          *inputs.Selection
+	queries        []store.WorkloadQuery
+	reading        []store.PutOption
+	loaded, failed int
+	done           atomic.Int64 // bytes of the inputs that have been read
 }
 
 func (a *app) loadCommand() *cli.Command {
 	return &cli.Command{
-		Name: "load", Args: "STORE INPUT...", Summary: "Add files, directories or standard input to a store",
+		Name: "load", Args: "STORE INPUT...", Summary: "Add files, directories, archives or standard input to a store",
 		Details: `The store is created if needed. A file is named by its base name, and one in a
 directory by its path below it. A document of the same name is replaced. "-" is
-standard input. Inputs in gzip, bzip2, xz or zstd are unpacked. If one input
+standard input. Inputs in gzip, bzip2, xz or zstd are unpacked. A zip or tar file
+is read like a directory, and its members are named ARCHIVE/MEMBER. If one input
 fails, nothing is stored.`,
 		Examples: []string{
 			"xcask load books.xcask books.xml more/",
@@ -48,7 +47,7 @@ fails, nothing is stored.`,
 		Setup: func(f *cli.Flags) cli.Action {
 			l := &load{app: a}
 			f.String(&l.find.Name, "name", "NAME", "the name for the only input")
-			f.Strings(&l.find.Include, "include", "GLOB", "in directories, take these files, not the XML suffixes")
+			f.Strings(&l.find.Include, "include", "GLOB", "in directories and archives, take these files, not the XML suffixes")
 			f.Bool(&l.keepGoing, "keep-going", "load the good files, list the bad ones, and exit with 2")
 			f.Bool(&l.strict, "strict", "refuse XML that is not well-formed, even where its meaning is plain")
 			f.String(&l.dtd, "dtd", "FILE", "take undeclared entities from this DTD")
@@ -63,7 +62,7 @@ fails, nothing is stored.`,
 }
 
 func (l *load) run(args []string) (err error) {
-	l.start, l.find.Store = time.Now(), args[0]
+	l.start, l.find.Store, l.find.CheckTars = time.Now(), args[0], l.keepGoing
 	if err := l.prepare(args[1:]); err != nil {
 		return err
 	}
@@ -87,15 +86,8 @@ func (l *load) prepare(args []string) (err error) {
 			return err
 		}
 	}
-	passed := ""
-	if n := l.found.PassedOver; n > 0 {
-		passed = fmt.Sprintf("passed over %s; --include GLOB chooses which to load", human.Count(n, "file"))
-	}
-	if len(l.found.Inputs) == 0 {
-		return errors.New(strings.TrimSuffix("found no XML file to load; "+passed, "; "))
-	}
-	if passed != "" {
-		l.warn(passed)
+	if len(l.found.Inputs)+len(l.found.Streams) == 0 {
+		return l.foundNothing()
 	}
 	if l.workload != "" {
 		if l.queries, err = l.readWorkload(l.workload, l.scope.prefixes()); err != nil {
@@ -140,53 +132,6 @@ func (l *load) store(s *store.Store) error {
 	}
 	l.console.EndProgress()
 	return l.summarize(report)
-}
-
-// A file of this size takes long enough to show progress within it.
-const longInput = 32 << 20
-
-func (l *load) fill(b *store.Batch) error {
-	var done atomic.Int64
-	total, loaded := l.found.Size(), 0
-	documents := make([]store.Input, len(l.found.Inputs))
-	for i, in := range l.found.Inputs {
-		var progress func(int64)
-		if in.Size == 0 || in.Size >= longInput {
-			progress = func(read int64) { l.console.Progress("loading", done.Load()+read, total) }
-		}
-		documents[i] = store.Input{
-			Name: in.Name, Size: in.Size, Options: append(slices.Clip(l.reading), store.Dir(in.Dir())),
-			Open: func() (io.ReadCloser, error) { return in.Open(l.ctx, progress) },
-		}
-	}
-	l.console.Progress("loading", 0, total)
-	err := b.PutAll(documents, func(i int, err error) error {
-		in := l.found.Inputs[i]
-		if l.console.Progress("loading", done.Add(in.Size), total); err != nil {
-			return l.refuse(blame(in, err))
-		}
-		loaded++
-		return nil
-	})
-	if err == nil && loaded == 0 {
-		return errors.New("no input could be loaded")
-	}
-	l.console.Progress("compressing", 0, 0)
-	return err
-}
-
-// blame makes an error name the file as the user gave it.
-func blame(in inputs.Input, err error) error {
-	if e, ok := errors.AsType[*store.XMLError](err); ok {
-		if in.Path != inputs.Stdin {
-			e.Document = in.Path
-		}
-		return e
-	}
-	if inner := errors.Unwrap(err); inner != nil && strings.HasPrefix(err.Error(), in.Name+": ") {
-		err = inner
-	}
-	return fmt.Errorf("%s: %w", in.Label(), err)
 }
 
 func (l *load) summarize(r *store.LoadReport) error {

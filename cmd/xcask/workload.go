@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 	"strconv"
@@ -92,15 +91,12 @@ func (a *app) workloadImport(f *cli.Flags) cli.Action {
 
 func (a *app) readWorkload(file string, namespaces map[string]string) (queries []store.WorkloadQuery, err error) {
 	in := inputs.Input{Path: file}
-	var invalid error
-	err = new(inputs.Opener).Read(a.ctx, in, func(r io.Reader) error {
-		queries, invalid = workload.Parse(in.Label(), r, namespaces)
-		return nil
-	})
+	content, err := in.Open(a.ctx, nil)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Label(), err)
 	}
-	return queries, invalid
+	defer content.Close()
+	return workload.Parse(in.Label(), content, namespaces)
 }
 
 func (a *app) addQueries(path string, queries []store.WorkloadQuery) error {

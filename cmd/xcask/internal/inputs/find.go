@@ -1,4 +1,4 @@
-// Package inputs finds the files that a load names, and reads them unpacked.
+// Package inputs finds the files that a load names, also in archives, and reads them unpacked.
 package inputs
 
 import (
@@ -16,17 +16,15 @@ import (
 // Stdin is the argument that stands for standard input.
 const Stdin = "-"
 
-// xmlSuffixes are what a directory is searched for.
-const xmlSuffixes = " .xml .atom .csproj .dae .dbk .dita .ditamap .docbook .fb2 .fodp .fods .fodt .gexf .gir .glade .gml" +
-	" .gpx .graphml .kml .mathml .mml .musicxml .ncx .nuspec .nxml .opf .opml .osc .osm .owl .plist .pom .rdf .resx .rng" +
-	" .rss .sbml .sch .svg .tbx .tcx .tei .tmx .ttml .ui .vbproj .vcxproj .wsdl .xaml .xbrl .xhtml .xlf .xliff .xmi .xmp" +
-	" .xsd .xsl .xslt .xspf .xul "
-
-// An Input is one document to load.
+// An Input is one document to load, or a stream that may hold several.
 type Input struct {
 	Name string // in the store
-	Path string // as the user gave it, or [Stdin]
-	Size int64  // on disk; 0 if unknown
+	Path string // as the user gave it, or [Stdin]; in an archive, followed by the member's
+	Size int64  // on disk, or of a member unpacked; 0 if unknown
+
+	folder string  // that its members are named below, if it turns out to be an archive
+	origin string  // its name as a glob sees it
+	member *member // nil unless it is read through something else
 }
 
 // Label returns what messages should call the input.
@@ -40,21 +38,30 @@ func (in Input) Label() string {
 // Options steer [Find].
 type Options struct {
 	Name    string   // replaces the name of the only input
-	Include []string // globs that replace the usual suffixes in directories
+	Include []string // globs that replace the usual suffixes in directories and archives
 	Store   string   // the store's own file, which is never an input
+	// CheckTars has each tar file read through first, so that a damaged one is
+	// Unreadable before any of its members has been loaded.
+	CheckTars bool
 }
 
 // A Selection is what [Find] found.
 type Selection struct {
 	Inputs     []Input // in the order of their names
-	PassedOver int     // files in directories that were not chosen
-	Unreadable []error // files and directories that could not be looked at
+	Streams    []Input // tar files and pipes, for [Selection.Stream]
+	PassedOver int     // files in directories and archives that were not chosen
+	Unreadable []error // files, directories and archives that could not be looked at
+
+	include []string
 }
 
 // Size returns the bytes on disk of all inputs, or 0 if that is unknown.
 func (s *Selection) Size() (total int64) {
 	for _, in := range s.Inputs {
-		if in.Size == 0 && in.Path == Stdin {
+		total += in.Size
+	}
+	for _, in := range s.Streams {
+		if in.Size == 0 {
 			return 0
 		}
 		total += in.Size
@@ -62,48 +69,108 @@ func (s *Selection) Size() (total int64) {
 	return total
 }
 
-type finder struct {
-	Selection
-	ctx     context.Context
-	include []string
-	store   fs.FileInfo
+// A file is an input before it is known whether it is an archive.
+type file struct {
+	Input
+	regular, mayBeArchive bool
 }
 
-// Find expands files, directories and [Stdin] to inputs with distinct names.
-// It reads none of them.
+type finder struct {
+	Selection
+	ctx   context.Context
+	store fs.FileInfo
+	files []file
+}
+
+// Find expands files, directories, zip archives and [Stdin] to inputs with distinct
+// names. It reads only what tells an archive from a document, and a zip's list of members.
 func Find(ctx context.Context, args []string, options Options) (*Selection, error) {
 	for _, glob := range options.Include {
 		if _, err := path.Match(glob, ""); err != nil {
 			return nil, fmt.Errorf("--include %q is not a valid pattern", glob)
 		}
 	}
-	f := &finder{ctx: ctx, include: options.Include}
+	f := &finder{ctx: ctx, Selection: Selection{include: options.Include}}
 	f.store, _ = os.Stat(options.Store) // it may not exist yet
 	for _, arg := range args {
 		f.addArgument(arg)
 	}
+	if options.Name != "" && len(f.files) > 1 {
+		return nil, fmt.Errorf("--name names one document, but there are %d inputs", len(f.files))
+	}
+	for _, file := range f.files {
+		if options.Name != "" {
+			file.Name, file.folder = options.Name, options.Name
+		}
+		if err := f.classify(file, options.CheckTars); err != nil {
+			f.refuse(file.Path, err)
+		}
+	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if options.Name != "" && len(f.Inputs) > 1 {
-		return nil, fmt.Errorf("--name names one document, but there are %d inputs", len(f.Inputs))
+	slices.SortStableFunc(f.Inputs, byName)
+	slices.SortStableFunc(f.Streams, byName)
+	return &f.Selection, f.checkNames()
+}
+
+func byName(a, b Input) int { return strings.Compare(a.Name, b.Name) }
+
+func (s *Selection) checkNames() error {
+	all := s.Inputs
+	if len(s.Streams) > 0 {
+		all = slices.Concat(s.Inputs, s.Streams)
+		slices.SortStableFunc(all, byName)
 	}
-	if options.Name != "" && len(f.Inputs) == 1 {
-		f.Inputs[0].Name = options.Name
-	}
-	slices.SortStableFunc(f.Inputs, func(a, b Input) int { return strings.Compare(a.Name, b.Name) })
-	for i := 1; i < len(f.Inputs); i++ {
-		if a, b := f.Inputs[i-1], f.Inputs[i]; a.Name == b.Name {
-			return nil, fmt.Errorf("two inputs would have the name %q: %s and %s; load a directory that holds both, or each with its own --name",
+	for i := 1; i < len(all); i++ {
+		if a, b := all[i-1], all[i]; a.Name == b.Name {
+			return fmt.Errorf("two inputs would have the name %q: %s and %s; load a directory that holds both, or each with its own --name",
 				a.Name, a.Label(), b.Label())
 		}
 	}
-	return &f.Selection, nil
+	return nil
+}
+
+// classify adds a file as a document, as a stream, or as the members of a zip.
+func (f *finder) classify(in file, checkTars bool) error {
+	if !in.regular {
+		f.Streams = append(f.Streams, in.Input)
+		return nil
+	}
+	format, packed := plainFile, false
+	if in.mayBeArchive && in.Size > 0 && f.ctx.Err() == nil {
+		format, packed = in.sniff(f.ctx)
+	}
+	a := &archive{Input: in.Input, include: f.include}
+	switch {
+	case format == plainFile:
+		f.Inputs = append(f.Inputs, in.Input)
+		return nil
+	case format == zipArchive && !packed:
+		members, passedOver, err := a.listZip(&sharedFile{path: in.Path}, in.Size)
+		f.Inputs, f.PassedOver = append(f.Inputs, members...), f.PassedOver+passedOver
+		return err
+	case format == tarArchive && checkTars:
+		if err := a.checkTar(f.ctx); err != nil {
+			return err
+		}
+	}
+	in.Name = in.folder
+	f.Streams = append(f.Streams, in.Input)
+	return nil
+}
+
+func (f *finder) add(name, path string, info fs.FileInfo, mayBeArchive bool) {
+	in := Input{Name: trimPacking(name), Path: path, folder: name, origin: name}
+	if info.Mode().IsRegular() {
+		in.Size = info.Size()
+	}
+	f.files = append(f.files, file{in, info.Mode().IsRegular(), mayBeArchive})
 }
 
 func (f *finder) addArgument(arg string) {
 	if arg == Stdin {
-		f.Inputs = append(f.Inputs, Input{Name: "stdin.xml", Path: Stdin})
+		f.files = append(f.files, file{Input: Input{Name: "stdin.xml", Path: Stdin, folder: "stdin"}})
 		return
 	}
 	switch info, err := os.Stat(arg); {
@@ -114,7 +181,7 @@ func (f *finder) addArgument(arg string) {
 	case os.SameFile(info, f.store):
 		f.refuse(arg, errors.New("it is the store itself"))
 	default:
-		f.Inputs = append(f.Inputs, Input{trimPacking(filepath.Base(arg)), arg, info.Size()})
+		f.add(filepath.Base(arg), arg, info, true)
 	}
 }
 
@@ -133,7 +200,7 @@ func (f *finder) addDirectory(dir, prefix string) {
 		switch name := prefix + entry.Name(); {
 		case entry.IsDir():
 			f.addDirectory(file, name+"/")
-		case f.wants(name):
+		case len(f.include) == 0 && hasXMLSuffix(name), isIncluded(f.include, name):
 			f.addFile(file, name)
 		default:
 			f.PassedOver++
@@ -148,32 +215,8 @@ func (f *finder) addFile(file, name string) {
 	case !info.Mode().IsRegular() || os.SameFile(info, f.store):
 		f.PassedOver++
 	default:
-		f.Inputs = append(f.Inputs, Input{trimPacking(name), file, info.Size()})
+		f.add(name, file, info, !hasXMLSuffix(name))
 	}
-}
-
-func (f *finder) wants(name string) bool {
-	if len(f.include) == 0 {
-		suffix := strings.ToLower(path.Ext(trimPacking(name)))
-		// macOS keeps the attributes of a.xml in ._a.xml.
-		return strings.Contains(xmlSuffixes, " "+suffix+" ") && !strings.HasPrefix(path.Base(name), "._")
-	}
-	return slices.ContainsFunc(f.include, func(glob string) bool {
-		return matches(glob, name) || matches(glob, trimPacking(name))
-	})
-}
-
-// matches tries a glob on a path and on its base name. As for names in the
-// store, "*" spans slashes and "**/" may stand for no directory.
-func matches(glob, name string) bool {
-	flat := func(text string) string { return strings.ReplaceAll(text, "/", "\x00") }
-	for _, form := range []string{glob, strings.ReplaceAll(glob, "**/", "")} {
-		whole, _ := path.Match(flat(form), flat(name))
-		if base, _ := path.Match(form, path.Base(name)); whole || base {
-			return true
-		}
-	}
-	return false
 }
 
 func (f *finder) refuse(file string, err error) {

@@ -17,7 +17,7 @@ func check(t *testing.T, err error) {
 
 func TestFind(t *testing.T) {
 	t.Chdir(t.TempDir())
-	for _, name := range []string{"d/b.XML", "d/a/x.gpx.GZ", "d/a.xml", "d/._a.xml", "d/a/n.txt.xz", "d/plain", "d/store.xml"} {
+	for _, name := range []string{"d/b.XML", "d/a/x.gpx.GZ", "d/a.xml", "d/._a.xml", "d/a/n.txt.xz", "d/plain", "d/store.xml", "d/i.svgz"} {
 		check(t, os.MkdirAll(filepath.Dir(name), 0o777))
 		check(t, os.WriteFile(name, nil, 0o666))
 	}
@@ -28,15 +28,15 @@ func TestFind(t *testing.T) {
 		args, include, want string
 		passed              int
 	}{
-		{"d", "", "a.xml a/x.gpx b.XML", 5},
-		{"d/ -", "*.txt", "a/n.txt stdin.xml", 7},
-		{"d", "**/a/*.GZ pl?in", "a/x.gpx plain", 6},
+		{"d", "", "a.xml a/x.gpx b.XML i.svgz", 5},
+		{"d/ -", "*.txt", "a/n.txt stdin.xml", 8},
+		{"d", "**/a/*.GZ pl?in", "a/x.gpx plain", 7},
 		{"d/plain d/a/n.txt.xz", "*.xml", "n.txt plain", 0},
 	} {
 		found, err := Find(t.Context(), strings.Fields(c.args), Options{Include: strings.Fields(c.include), Store: "d/store.xml"})
 		check(t, err)
 		var names []string
-		for _, in := range found.Inputs {
+		for _, in := range append(found.Inputs, found.Streams...) {
 			names = append(names, in.Name)
 		}
 		if got := strings.Join(names, " "); got != c.want || found.PassedOver != c.passed || found.Unreadable != nil {
@@ -45,12 +45,13 @@ func TestFind(t *testing.T) {
 	}
 }
 
-func readAll(t *testing.T, file string) (content []byte, err error) {
-	err = new(Opener).Read(t.Context(), Input{Path: file}, func(r io.Reader) (err error) {
-		content, err = io.ReadAll(r)
-		return err
-	})
-	return content, err
+func readAll(t *testing.T, file string) ([]byte, error) {
+	content, err := Input{Path: file}.Open(t.Context(), nil)
+	if err != nil {
+		return nil, err
+	}
+	defer content.Close()
+	return io.ReadAll(content)
 }
 
 // Each file has two streams, as parallel compressors write them.
@@ -77,7 +78,8 @@ func TestUnpackEdges(t *testing.T) {
 	check(t, err)
 	for _, c := range [][2]string{
 		{string(packed) + strings.Repeat("\x00", 500), "<a>one, two</a>"},
-		{string(packed) + "\x00\x00more than padding", "cannot unpack the gzip data: gzip: invalid header"},
+		{string(packed) + "\x00\x00more than padding", errAfterGzip.Error()},
+		{string(packed) + "\n", errAfterGzip.Error()},
 		{string(packed) + "\x1f\x8b", "the gzip data is cut off, as by an unfinished download"},
 		{"\x28\xb5\x2f\xfd\x00\xa8\x21\x00\x00<a/>", `the zstd data needs a window of over 512 MiB; pipe it in from "zstd -dc --long=31"`},
 	} {

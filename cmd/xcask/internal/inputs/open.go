@@ -6,6 +6,8 @@ import (
 	"io"
 	"os"
 	"sync"
+
+	"github.com/xcask/xcask/cmd/xcask/internal/untar"
 )
 
 // buffers are small, since a larger read goes past them.
@@ -17,14 +19,14 @@ var buffers = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, 4<<10)
 func (in Input) Open(ctx context.Context, progress func(done int64)) (io.ReadCloser, error) {
 	c := new(content)
 	var source io.Reader = os.Stdin
-	if in.Path != Stdin {
-		file, err := os.Open(in.Path)
+	if in.member != nil || in.Path != Stdin {
+		file, err := in.openRaw()
 		if err != nil {
 			return nil, cause(err)
 		}
 		source, c.closers = file, append(c.closers, file)
 	}
-	if in.Size == 0 {
+	if in.Size == 0 && in.member == nil {
 		pipe := Interruptible(ctx, source)
 		source, c.closers = pipe, append(c.closers, pipe)
 	}
@@ -39,6 +41,25 @@ func (in Input) Open(ctx context.Context, progress func(done int64)) (io.ReadClo
 		return nil, cause(err)
 	}
 	return c, nil
+}
+
+func (in Input) openRaw() (io.ReadCloser, error) {
+	if in.member != nil {
+		return in.member.open()
+	}
+	return os.Open(in.Path)
+}
+
+// sniff tells what a regular file is, and whether it is compressed. One that cannot
+// be read counts as a document, whose load then says why.
+func (in Input) sniff(ctx context.Context) (_ format, packed bool) {
+	opened, err := in.Open(ctx, nil)
+	if err != nil {
+		return plainFile, false
+	}
+	defer opened.Close()
+	_, packed = opened.(*content).Reader.(*unpacker)
+	return formatOf(bufio.NewReaderSize(opened, untar.BlockSize)), packed
 }
 
 type content struct {

@@ -14,6 +14,10 @@ import (
 	"github.com/ulikunitz/xz"
 )
 
+const gzipMagic = "\x1f\x8b"
+
+var errAfterGzip = errors.New(`other bytes follow the end of the gzip data; pipe it in from "gzip -dc" to leave them out`)
+
 // trimPacking takes the suffix of a compressor off a name.
 func trimPacking(name string) string {
 	switch suffix := path.Ext(name); strings.ToLower(suffix) {
@@ -34,7 +38,7 @@ func unpack(r *bufio.Reader) (_ io.Reader, err error) {
 	}
 	var u unpacker
 	switch magic := string(head); {
-	case strings.HasPrefix(magic, "\x1f\x8b"):
+	case strings.HasPrefix(magic, gzipMagic):
 		u.format = "gzip"
 		u.r, err = newGzipMembers(r)
 	case strings.HasPrefix(magic, "BZh"):
@@ -58,17 +62,25 @@ func unpack(r *bufio.Reader) (_ io.Reader, err error) {
 type unpacker struct {
 	format string
 	r      io.Reader
+	err    error // which not every library repeats
 }
 
 func (u *unpacker) Read(p []byte) (int, error) {
+	if u.err != nil {
+		return 0, u.err
+	}
 	n, err := u.r.Read(p)
 	if err != nil && !errors.Is(err, io.EOF) {
 		err = u.explain(err)
 	}
+	u.err = err
 	return n, err
 }
 
 func (u *unpacker) explain(err error) error {
+	if errors.Is(err, errAfterGzip) {
+		return err
+	}
 	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
 		return fmt.Errorf("the %s data is cut off, as by an unfinished download", u.format)
 	}
@@ -111,6 +123,9 @@ func (g *gzipMembers) next() error {
 		}
 		if c != 0 {
 			_ = g.source.UnreadByte() // cannot fail after ReadByte
+			if head, _ := g.source.Peek(len(gzipMagic)); string(head) != gzipMagic {
+				return errAfterGzip
+			}
 			return g.member.Reset(g.source)
 		}
 	}
