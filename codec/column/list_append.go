@@ -24,3 +24,14 @@ func (l *List) AddList(other *List, rewrite func(string) string) {
 		}
 	}
 }
+
+// AddAgain adds value i once more, without looking it up.
+func (l *List) AddAgain(i int) {
+	code := l.Code(i)
+	value := l.Entry(code)
+	if l.bytes += len(value); l.plain {
+		l.addEntry(value)
+	} else {
+		l.codes = append(roomFor(l.codes, 1), uint32(code))
+	}
+}

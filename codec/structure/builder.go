@@ -36,6 +36,11 @@ type Builder struct {
 	filler     filler
 	input      int
 	overflow   bool
+
+	templates int       // how many there are
+	indented  bool      // the last node was white space
+	opened    *template // that was skimmed last, if nothing has come since
+	values    [][]byte  // of the tag being skimmed
 }
 
 // building is the state of one path. Its depth is fixed, so no more than one
@@ -44,11 +49,13 @@ type building struct {
 	list  listID // of its values, 0 if it has none
 	token []byte
 	cut   int   // where the token ends if another child follows; 0 if nowhere
+	seen  *row  // of the token up to cut, if a template knows it
 	owner int32 // instance of the parent that had the last one of these, plus 1
 
 	// The usual children, 0 until met, and a guess at the next named one.
 	text, space, patch  PathID
 	lastNamed, follower PathID
+	templates           *templates // nil until a child recurs
 }
 
 // NewBuilder returns a builder without documents.
@@ -68,8 +75,9 @@ func (b *Builder) Cut() []*column.List {
 	containers := make([]*column.List, len(b.paths))
 	for p := range b.paths {
 		containers[p], b.paths[p].list = b.filler.lists[b.paths[p].list], 0
+		b.paths[p].templates, b.paths[p].seen = nil, nil // they have the old numbers
 	}
-	b.filler, b.input = newFiller(), 0
+	b.filler, b.input, b.templates, b.opened = newFiller(), 0, 0, nil
 	return containers
 }
 
@@ -84,13 +92,21 @@ func (b *Builder) AddDocument(s *xmltext.Scanner) error {
 	b.Begin()
 	defer b.End()
 	for {
-		event, err := s.Next()
-		if err == nil {
-			err = b.Add(event)
-		} else if errors.Is(err, io.EOF) && errors.Unwrap(err) == nil {
-			return nil
+		if err := b.skim(s); err != nil {
+			return err
 		}
+		event, err := s.Next()
 		if err != nil {
+			if errors.Is(err, io.EOF) && errors.Unwrap(err) == nil {
+				return nil
+			}
+			return err
+		}
+		indented := b.indented
+		if b.add(event); event.Kind == xmltext.StartTag {
+			b.learn(s, indented)
+		}
+		if err := b.checkSizeAfter(event); err != nil {
 			return err
 		}
 	}
@@ -98,7 +114,7 @@ func (b *Builder) AddDocument(s *xmltext.Scanner) error {
 
 // Begin starts a document.
 func (b *Builder) Begin() {
-	b.pathsStart = len(b.paths)
+	b.pathsStart, b.opened = len(b.paths), nil
 	b.summary.Paths[Root].Count++
 	b.putBare(opOpen, nil)
 }
@@ -113,13 +129,19 @@ func (b *Builder) End() {
 
 // Add adds the next event of the current document.
 func (b *Builder) Add(e *xmltext.Event) error {
+	b.add(e)
+	return b.checkSizeAfter(e)
+}
+
+func (b *Builder) add(e *xmltext.Event) {
+	b.indented = false
 	switch e.Kind {
 	case xmltext.StartTag:
 		b.startTag(e)
 	case xmltext.EndTag:
 		b.close(opClose|tagFlags(e), e.Space)
 	case xmltext.Text:
-		b.text(e)
+		b.text(flagIf(e.Implied, flagImplied), e.Value, &e.Spelling)
 	case xmltext.Comment:
 		b.child(b.named(Comment, "", "", false), e, &e.Spelling, nil)
 	case xmltext.Instruction:
@@ -127,6 +149,18 @@ func (b *Builder) Add(e *xmltext.Event) error {
 	case xmltext.Literal:
 		b.child(b.named(Literal, "", "", false), e, &xmltext.Spelling{}, nil)
 	}
+}
+
+// checkSizeAfter passes over the events that skimming does not stop at. How much is
+// skimmed depends on the reader, and where segments are cut must not.
+func (b *Builder) checkSizeAfter(e *xmltext.Event) error {
+	if e.Kind == xmltext.Text || e.Kind == xmltext.StartTag && e.Empty {
+		return nil
+	}
+	return b.checkSize()
+}
+
+func (b *Builder) checkSize() error {
 	switch {
 	case len(b.paths)-b.pathsStart > MaxPaths:
 		return fmt.Errorf("%w: more than %d distinct paths in one document", xmltext.ErrLimit, MaxPaths)
@@ -174,22 +208,21 @@ func (b *Builder) attribute(a *xmltext.Attr, implied bool) {
 	}
 }
 
-func (b *Builder) text(e *xmltext.Event) {
-	flags := flagIf(e.Implied, flagImplied)
-	if len(e.Value) <= maxSpace && isSpace(e.Value) {
+func (b *Builder) text(flags byte, value []byte, spelling *xmltext.Spelling) {
+	if b.indented = len(value) <= maxSpace && isSpace(value); b.indented {
 		if b.paths[b.current].space == 0 {
 			space := b.intern(Step{Kind: Space})
 			b.paths[b.current].space = space
 		}
-		b.node(flags, b.paths[b.current].space, &e.Spelling, e.Value)
+		b.node(flags, b.paths[b.current].space, spelling, value)
 		return
 	}
 	if b.paths[b.current].text == 0 {
 		text := b.intern(Step{Kind: Text})
 		b.paths[b.current].text = text
 	}
-	b.store(b.paths[b.current].text, e.Value)
-	b.node(flags, b.paths[b.current].text, &e.Spelling, nil)
+	b.store(b.paths[b.current].text, value)
+	b.node(flags, b.paths[b.current].text, spelling, nil)
 }
 
 func isSpace(value []byte) bool {
@@ -211,18 +244,12 @@ func (b *Builder) child(p PathID, e *xmltext.Event, spelling *xmltext.Spelling, 
 
 // node adds the item for one more instance of p, all but its equals.
 func (b *Builder) node(flags byte, p PathID, spelling *xmltext.Spelling, space []byte) {
-	flags |= flagIf(spelling.Style != 0, flagStyle) | flagIf(len(spelling.Patch) > 0, flagPatch) | flagIf(len(space) > 0, flagSpace)
-	token := appendNumber(append(b.paths[b.current].token, opNode|flags), b.count(p))
-	if flags&flagStyle != 0 {
-		token = appendNumber(token, int32(spelling.Style))
+	slot, patch := b.count(p), int32(0)
+	if len(spelling.Patch) > 0 {
+		flags, patch = flags|flagPatch, b.patch(spelling.Patch)
 	}
-	if flags&flagPatch != 0 {
-		token = appendNumber(token, b.patch(spelling.Patch))
-	}
-	if flags&flagSpace != 0 {
-		token = appendText(token, space)
-	}
-	b.paths[b.current].token = token
+	state := &b.paths[b.current]
+	state.token = appendNode(state.token, flags, slot, spelling.Style, patch, space)
 }
 
 // patch stores a patch, and returns the slot of the patches.
@@ -258,20 +285,24 @@ func (b *Builder) putBare(head byte, space []byte) {
 
 func (b *Builder) markCut() {
 	state := &b.paths[b.current]
-	state.cut = len(state.token)
+	state.cut, state.seen = len(state.token), nil
 }
 
 func (b *Builder) cutToken() {
 	if state := &b.paths[b.current]; state.cut > 0 {
-		b.store(b.current, state.token[:state.cut])
-		state.token = append(state.token[:0], state.token[state.cut:]...)
+		b.storeToken(b.current, state.token[:state.cut], state.seen)
+		if state.cut == len(state.token) {
+			state.token = state.token[:0]
+		} else {
+			state.token = append(state.token[:0], state.token[state.cut:]...)
+		}
 	}
 }
 
 func (b *Builder) close(head byte, space []byte) {
 	b.putBare(head, space)
 	state := &b.paths[b.current]
-	b.store(b.current, state.token)
+	b.storeToken(b.current, state.token, nil)
 	state.token, state.cut = state.token[:0], 0
 	b.current = max(b.summary.Paths[b.current].Parent, Root)
 }
@@ -279,6 +310,20 @@ func (b *Builder) close(head byte, space []byte) {
 func (b *Builder) store(p PathID, value []byte) {
 	b.filler.add(b.listOf(p), value)
 	b.input += len(value)
+}
+
+// A row is where a container has a certain token, plus 1, or 0 until it has.
+type row int
+
+// storeToken adds a token at once, since most need no looking up. Seen may be nil.
+func (b *Builder) storeToken(p PathID, token []byte, seen *row) {
+	list := b.filler.lists[b.listOf(p)]
+	b.input += len(token)
+	if seen != nil && *seen > 0 {
+		b.filler.addAgain(list, int(*seen-1))
+	} else if b.filler.addNow(list, token); seen != nil {
+		*seen = row(list.Len())
+	}
 }
 
 func (b *Builder) listOf(p PathID) listID {

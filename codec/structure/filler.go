@@ -54,12 +54,22 @@ func (b *batch) run(lists []*column.List) {
 	b.memory = memory
 }
 
+// addNow and addAgain are for lists that never get a value through a batch.
+func (f *filler) addNow(list *column.List, value []byte) {
+	before := list.Memory()
+	list.Add(value)
+	f.memory += list.Memory() - before
+}
+
+func (f *filler) addAgain(list *column.List, i int) {
+	before := list.Memory()
+	list.AddAgain(i)
+	f.memory += list.Memory() - before
+}
+
 func (f *filler) add(list listID, value []byte) {
 	if f.direct {
-		l := f.lists[list]
-		before := l.Memory()
-		l.Add(value)
-		f.memory += l.Memory() - before
+		f.addNow(f.lists[list], value)
 		return
 	}
 	if len(value) >= batchSize { // too large to copy twice

@@ -67,6 +67,21 @@ func appendText(dst, text []byte) []byte {
 	return append(binary.AppendUvarint(dst, uint64(len(text))), text...)
 }
 
+// appendNode appends the item of a node, all but its equals. Patch counts if flags say so.
+func appendNode(dst []byte, flags byte, slot int32, style xmltext.Style, patch int32, space []byte) []byte {
+	dst = appendNumber(append(dst, opNode|flags|flagIf(style != 0, flagStyle)|flagIf(len(space) > 0, flagSpace)), slot)
+	if style != 0 {
+		dst = appendNumber(dst, int32(style))
+	}
+	if flags&flagPatch != 0 {
+		dst = appendNumber(dst, patch)
+	}
+	if len(space) > 0 {
+		dst = appendText(dst, space)
+	}
+	return dst
+}
+
 // parseToken appends the items of token to dst.
 func parseToken(dst []item, token string) ([]item, error) {
 	r := tokenReader{rest: token}
