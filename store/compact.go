@@ -32,7 +32,7 @@ func (s *Store) Compact(ctx context.Context) error {
 		var chosen []int
 		needed := false
 		for i, v := range s.current.manifest.Volumes {
-			// A bad filter costs no document, so there is none whose removal would mend it.
+			// A bad filter or index costs no document, so there is none whose removal would mend it.
 			due := len(v.Removed) > 0 || s.current.volumes[i].HasBadFilter()
 			if due || !v.Full {
 				chosen, needed = append(chosen, i), needed || due
@@ -128,6 +128,9 @@ func (tx *transaction) merge(chosen []int, asked bool) error {
 		return err
 	}
 	volumes, err := writer.Finish()
+	if err == nil {
+		err = tx.index(volumes)
+	}
 	if err != nil {
 		return err
 	}

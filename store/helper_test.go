@@ -18,6 +18,7 @@ import (
 	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/store/internal/manifest"
+	"github.com/xcask/xcask/store/internal/skipindex"
 	"github.com/xcask/xcask/store/internal/volume"
 )
 
@@ -161,7 +162,7 @@ func fileSize(t testing.TB, s *Store) int64 {
 	return info.Size()
 }
 
-// randomPlans has a store cut segments, group containers and pick codecs at random.
+// randomPlans has a store cut segments, group containers, and pick codecs and indexes at random.
 func randomPlans(r *rand.Rand) *Options {
 	// The slow codecs are slow to start, so they are left to the codec tests.
 	codecs := []codec.ID{codec.Raw, codec.Raw, codec.ZstdFast, codec.Zstd}
@@ -170,7 +171,11 @@ func randomPlans(r *rand.Rand) *Options {
 		for i := range subsets {
 			subsets[i] = plan.Add(manifest.Subset{Codec: codecs[r.IntN(len(codecs))], BlockSize: 1 << r.IntN(14), Filters: r.IntN(2) == 0})
 		}
-		return func(_ *structure.Summary, containers []*column.List) ([]volume.Group, error) {
+		plan.Tuning.Indexes = nil
+		return func(s *structure.Summary, containers []*column.List) ([]volume.Group, error) {
+			if len(plan.Tuning.Indexes) < 3 {
+				plan.Tuning.Indexes = append(plan.Tuning.Indexes, randomIndex(r, s))
+			}
 			groups := make([]volume.Group, len(subsets))
 			for i, subset := range subsets {
 				groups[i] = volume.Group{Subset: subset, Filtered: map[structure.PathID]bool{}}
@@ -184,6 +189,17 @@ func randomPlans(r *rand.Rand) *Options {
 		}
 	}
 	return &Options{CacheSize: 1 << (12 + 4*r.IntN(4)), tuning: tuning{segmentSize: 1 << (9 + 2*r.IntN(6)), layout: layout}}
+}
+
+func randomIndex(r *rand.Rand, s *structure.Summary) manifest.Index {
+	var paths []structure.PathID
+	for p := range s.Paths {
+		if r.IntN(4) > 0 {
+			paths = append(paths, structure.PathID(p))
+		}
+	}
+	settings := skipindex.Settings{Gram: r.IntN(4), Sparsity: []float64{1, 4, 1000}[r.IntN(3)]}
+	return manifest.Index{Settings: settings, Targets: volume.Targets(s, paths)}
 }
 
 // catalog returns a document of n records with a key, a number and prose.

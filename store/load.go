@@ -134,6 +134,9 @@ func (tx *transaction) load(options *LoadOptions, fill func(*Batch) error) (*Loa
 		return nil, err
 	}
 	volumes, err := writer.Finish()
+	if err == nil {
+		err = tx.index(volumes)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -146,7 +146,7 @@ func (v *Volume) encode(w *wire.Writer) {
 		w.Int64(s.Decoded)
 		writeAscending(w, s.Subsets)
 	})
-	writeList(w, v.Indexes, (*Ref).encode)
+	writeList(w, v.Indexes, (*IndexRef).encode)
 }
 
 func (v *Volume) decode(r *wire.Reader, version int) {
@@ -163,7 +163,7 @@ func (v *Volume) decode(r *wire.Reader, version int) {
 		s.Subsets = readAscending[SubsetID](r, math.MaxInt32)
 	})
 	if version >= 2 {
-		v.Indexes = readList(r, (*Ref).decode)
+		v.Indexes = readList(r, (*IndexRef).decode)
 	}
 }
 

@@ -20,7 +20,7 @@ func example() *Manifest {
 			Profile: planner.Archive, NextSubset: 7, Spare: 5, Input: 1 << 40, Deliberate: true, Shares: []Share{{77, 0.25, Cost{8, 9}}},
 			Tuning: Tuning{
 				PlainBytes: 700, Subsets: []TunedSubset{{5, Trade{-3, 40}}},
-				Indexes: []Index{{skipindex.Settings{Gram: 4, Sparsity: 1.5}, []uint32{7, 8}, Trade{60, 50}}},
+				Indexes: []Index{{6, skipindex.Settings{Gram: 4, Sparsity: 1.5}, []uint32{7, 8}, Trade{60, 50}}},
 			},
 			Subsets: []Subset{{ID: 2, Codec: codec.Zstd, BlockSize: 1 << 16, Filters: true, Dictionary: 1 << 18}, {ID: 5, BlockSize: 64, Records: true}},
 		},
@@ -30,7 +30,7 @@ func example() *Manifest {
 		},
 		Volumes: []Volume{{
 			Format: 1, Summary: Ref{3, 0, 10, 0xDEADBEEF}, Catalog: Ref{3, 10, 20, 1}, Documents: 9, First: "a", Last: "z", Input: 900, Full: true,
-			Removed: []int32{0, 1, 8}, RemovedInput: 300, Indexes: []Ref{{6, 50, 12, 3}},
+			Removed: []int32{0, 1, 8}, RemovedInput: 300, Indexes: []IndexRef{{6, Ref{6, 50, 12, 3}}},
 			Segments: []Segment{{2, Ref{4, 100, 30, 2}, 2, 5000, []SubsetID{2, 5}}},
 		}},
 	}

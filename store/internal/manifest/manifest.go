@@ -71,7 +71,7 @@ type Volume struct {
 	Format           int // version that wrote the summary and the catalog
 	Summary, Catalog Ref
 	Segments         []Segment
-	Indexes          []Ref // the head of each, which follows its pages in a blob
+	Indexes          []IndexRef
 	Documents        int
 	First, Last      string // the least and the greatest name
 	Input            int64  // original bytes of all its documents
@@ -180,8 +180,8 @@ func (v *Volume) Blobs() []disk.BlobID {
 	for _, s := range v.Segments {
 		blobs = append(blobs, s.Directory.Blob)
 	}
-	for _, head := range v.Indexes {
-		blobs = append(blobs, head.Blob)
+	for _, x := range v.Indexes {
+		blobs = append(blobs, x.Head.Blob)
 	}
 	return blobs
 }
@@ -192,8 +192,8 @@ func (v *Volume) Stored() int64 {
 	for _, s := range v.Segments {
 		n += int64(s.Directory.Offset + s.Directory.Size)
 	}
-	for _, head := range v.Indexes {
-		n += int64(head.Offset + head.Size)
+	for _, x := range v.Indexes {
+		n += x.Stored()
 	}
 	return n
 }

@@ -29,12 +29,32 @@ type TunedSubset struct {
 	Trade
 }
 
-// An Index says what each volume's index of that place in [Tuning.Indexes] has.
+// An Index says how to build a skip index of each volume.
 type Index struct {
+	ID SubsetID // indexes are numbered among the subsets
 	skipindex.Settings
-	// Targets are checksums of the paths to index, or of their last steps.
+	// Targets are checksums of the paths to index, or of their last steps, ascending.
 	Targets []uint32
 	Trade
+}
+
+// An IndexRef locates the head of an index, which follows its pages in a blob.
+type IndexRef struct {
+	ID   SubsetID
+	Head Ref
+}
+
+// Stored returns the size of the blob.
+func (x IndexRef) Stored() int64 { return int64(x.Head.Offset + x.Head.Size) }
+
+func (x *IndexRef) encode(w *wire.Writer) {
+	w.Int(int(x.ID))
+	x.Head.encode(w)
+}
+
+func (x *IndexRef) decode(r *wire.Reader) {
+	x.ID = SubsetID(r.Int())
+	x.Head.decode(r)
 }
 
 // A Cost is what one run of a query takes from a cold start.
@@ -46,6 +66,7 @@ type Cost struct {
 func (t *Tuning) encode(w *wire.Writer) {
 	w.Int64(t.PlainBytes)
 	writeList(w, t.Indexes, func(x *Index, w *wire.Writer) {
+		w.Int(int(x.ID))
 		w.Int(x.Gram)
 		w.Float(x.Sparsity)
 		writeList(w, x.Targets, func(target *uint32, w *wire.Writer) { w.Fixed(*target) })
@@ -60,7 +81,7 @@ func (t *Tuning) encode(w *wire.Writer) {
 func (t *Tuning) decode(r *wire.Reader) {
 	t.PlainBytes = r.Int64()
 	t.Indexes = readList(r, func(x *Index, r *wire.Reader) {
-		x.Gram, x.Sparsity = r.Below(skipindex.MaxGram+1), r.Float()
+		x.ID, x.Gram, x.Sparsity = SubsetID(r.Int()), r.Below(skipindex.MaxGram+1), r.Float()
 		r.Require(x.Sparsity > 0)
 		x.Targets = readList(r, func(target *uint32, r *wire.Reader) { *target = r.Fixed() })
 		x.decode(r)

@@ -54,7 +54,7 @@ func (s *Source) CopyDocument(b *structure.Builder, ordinal int32) (err error) {
 	return structure.NewReplayer(s.Tree).Replay(ordinal, b.Add)
 }
 
-// CheckStored reads every block and filter, and returns the first that fails its checksum.
+// CheckStored reads every block, filter and skip index, and returns the first that fails its checksum.
 func (s *Source) CheckStored() error {
 	for _, blocks := range s.Index.Segments {
 		for i := range blocks {
@@ -66,7 +66,7 @@ func (s *Source) CheckStored() error {
 			}
 		}
 	}
-	return nil
+	return s.volume.CheckSkipIndexes()
 }
 
 // CheckValues reads every value of a document, also those that WriteDocument
@@ -76,7 +76,7 @@ func (s *Source) CheckValues(ordinal int32) (err error) {
 	return structure.NewReplayer(s.Tree).Replay(ordinal, func(*xmltext.Event) error { return nil })
 }
 
-// HasBadFilter reports whether the volume has a filter that cannot be read.
+// HasBadFilter reports whether the volume has a filter or a skip index that cannot be read.
 func (v *Volume) HasBadFilter() bool {
 	index, err := v.Index()
 	if err != nil {
@@ -92,5 +92,5 @@ func (v *Volume) HasBadFilter() bool {
 			}
 		}
 	}
-	return false
+	return v.CheckSkipIndexes() != nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/store/internal/fault"
+	"github.com/xcask/xcask/store/internal/skipindex"
 )
 
 // Waking the other cores pays from this size of cached chunks, or this time to decompress.
@@ -38,11 +39,15 @@ func (s *Source) Select(dst []int32, p structure.PathID, lo, hi int32, test colu
 			chunks = append(chunks, c)
 		}
 	}
+	if s.trace != nil {
+		s.trace.probe(Probe{p, test}, skipindex.Run{}, 0)
+		s.noteSelect(chunks, lo, hi, test)
+	}
 	if len(chunks) > 1 && s.worthSharing(chunks) {
 		return s.selectOnAllCores(dst, slices.Clone(chunks), lo, hi, test)
 	}
 	for _, c := range chunks {
-		values, first := s.Chunk(structure.Node{Path: p, Ordinal: c.First})
+		values, first := s.Tree.Chunk(structure.Node{Path: p, Ordinal: c.First})
 		dst = selectWithin(dst, values, first, lo, hi, test)
 	}
 	return dst

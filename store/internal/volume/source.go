@@ -22,6 +22,7 @@ type Source struct {
 	volume *Volume
 	ctx    context.Context
 	meter  *Meter
+	trace  *Trace
 
 	aheadOf int // the first segment not yet read ahead; -1 if reading ahead is off
 	writer  *structure.SourceWriter
@@ -33,7 +34,7 @@ func (v *Volume) NewSource(ctx context.Context, meter *Meter) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Source{Index: index, volume: v, ctx: ctx, meter: meter, aheadOf: -1}
+	s := &Source{Index: index, volume: v, ctx: ctx, meter: meter, trace: meter.traceOf(v), aheadOf: -1}
 	s.Tree = structure.NewTree(index.Outline, s)
 	return s, nil
 }
@@ -88,6 +89,7 @@ func (s *Source) chunk(c *Chunk) (*cached, *column.Values, error) {
 	if err := s.ctx.Err(); err != nil {
 		return nil, nil, err
 	}
+	s.meter.use(c)
 	e, err := s.volume.block(c.Block, s.meter)
 	if err != nil {
 		return nil, nil, err

@@ -11,6 +11,7 @@ import (
 	"github.com/xcask/xcask/store/internal/disk"
 	"github.com/xcask/xcask/store/internal/fault"
 	"github.com/xcask/xcask/store/internal/manifest"
+	"github.com/xcask/xcask/store/internal/skipindex"
 	"github.com/xcask/xcask/store/internal/wire"
 )
 
@@ -21,6 +22,8 @@ type Volume struct {
 	Catalog func() (*Catalog, error)
 	// Index says where everything else is.
 	Index func() (*Index, error)
+
+	skipIndexes func() ([]*skipindex.Index, error)
 
 	file  *disk.File
 	cache *Cache
@@ -37,6 +40,7 @@ func Open(file *disk.File, cache *Cache, entry manifest.Volume) *Volume {
 		return decodeCatalog(record, entry.Documents)
 	})
 	v.Index = sync.OnceValues(func() (*Index, error) { return v.readIndex(&entry) })
+	v.skipIndexes = sync.OnceValues(func() ([]*skipindex.Index, error) { return v.openSkipIndexes(entry.Indexes) })
 	return v
 }
 
