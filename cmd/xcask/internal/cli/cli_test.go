@@ -18,7 +18,7 @@ func testProgram(got *string) *Program {
 			var format string
 			var vars []Pair
 			f.Bool(&long, "long,l", "")
-			Choice(f, &format, "format", "", "text", "json")
+			Choice(f, &format, "format,f", "", "text", "json")
 			f.Pairs(&vars, "var", "A=B", "")
 			return func(args []string) error {
 				*got = fmt.Sprintf("%v %v %s %v %v", args, long, format, vars, wait)
@@ -36,6 +36,11 @@ func TestParse(t *testing.T) {
 		"--format json --wait 2 find s":    "[s] false json [] 2s",
 		"find --var=a=b=c s --var d=":      "[s] false  [{a b=c} {d }] 0s",
 		"find --long=false s -- --long":    "[s --long] false  [] 0s",
+		"find -lf json s":                  "[s] true json [] 0s",
+		"-lf json find s":                  "[s] true json [] 0s",
+		"find s -llf=text":                 "[s] true text [] 0s",
+		"find s -fl json":                  "unknown flag -fl",
+		"find s -lx":                       "unknown flag -lx",
 		"find help":                        "[help] false  [] 0s",
 		"find":                             "STORE is missing",
 		"find a b c":                       `unexpected argument "c"`,

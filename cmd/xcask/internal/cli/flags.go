@@ -140,8 +140,29 @@ func (f *Flags) lookup(name string) *option {
 	return nil
 }
 
+// split returns the short flags that a word such as "-Hc" combines, of which only the
+// last may take a value. It returns nil for any other word.
+func (f *Flags) split(word string) (parts []string) {
+	name, _, _ := strings.Cut(word, "=")
+	if len(name) <= len("-H") || name[0] != '-' {
+		return nil
+	}
+	for i := 1; i < len(name); i++ {
+		known := f.lookup("-" + name[i:i+1])
+		if known == nil || known.value != "" && i < len(name)-1 {
+			return nil
+		}
+		parts = append(parts, known.short)
+	}
+	parts[len(parts)-1] += word[len(name):]
+	return parts
+}
+
 // wantsValue returns the flag for which the word after this one is the value.
 func (f *Flags) wantsValue(word string) *option {
+	if parts := f.split(word); parts != nil {
+		word = parts[len(parts)-1]
+	}
 	if known := f.lookup(word); isFlag(word) && known != nil && known.value != "" {
 		return known
 	}
@@ -176,6 +197,9 @@ func (f *Flags) parse(words []string) (args []string, err error) {
 		if !isFlag(words[0]) {
 			args, words = append(args, words[0]), words[1:]
 			continue
+		}
+		if parts := f.split(words[0]); parts != nil {
+			words = append(parts, words[1:]...)
 		}
 		name, _, _ := strings.Cut(words[0], "=")
 		n, valued := 1, f.wantsValue(words[0])

@@ -59,7 +59,7 @@ func (p *Printer) printRow(row []string) {
 		if i > 0 {
 			p.out.Print(",")
 		}
-		if isFormula(cell) {
+		if !p.options.Exact && isFormula(cell) {
 			cell = "'" + cell
 		}
 		// Some spreadsheets also split at semicolons and tabs.

@@ -30,6 +30,7 @@ type Options struct {
 	Format Format
 	Fields []Field // for JSON and CSV
 	Pretty bool    // for XML
+	Exact  bool    // for CSV: no apostrophe before what a spreadsheet might run
 	// WithName and NoName force the document's name on or off.
 	WithName, NoName bool
 }

@@ -4,14 +4,10 @@ package workload
 import (
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/xcask/xcask/cmd/xcask/internal/cli"
 	"github.com/xcask/xcask/store"
@@ -24,60 +20,6 @@ func ParseWeight(text string) (float64, error) {
 		return 0, errors.New("a weight is a positive number up to 1e9, such as 10 or 0.5")
 	}
 	return weight, nil
-}
-
-// Parse reads a workload file: one query a line, with an optional weight and a
-// tab in front. A "#" outside quotes starts a comment. Errors start with name
-// and the line.
-func Parse(name string, r io.Reader, namespaces map[string]string) ([]store.WorkloadQuery, error) {
-	text, err := io.ReadAll(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
-	if err != nil {
-		return nil, err
-	}
-	var queries []store.WorkloadQuery
-	lines := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))
-	for i, line := range strings.Split(lines, "\n") {
-		if line = withoutComment(line); strings.TrimSpace(line) == "" {
-			continue
-		}
-		q, err := parseLine(line)
-		if q.Namespaces = namespaces; err == nil {
-			err = q.Check()
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s:%d: %w", name, i+1, err)
-		}
-		queries = append(queries, q)
-	}
-	return queries, nil
-}
-
-func withoutComment(line string) string {
-	var quote rune
-	for i, r := range line {
-		switch {
-		case r == quote:
-			quote = 0
-		case quote != 0:
-		case r == '\'' || r == '"':
-			quote = r
-		case r == '#':
-			return line[:i]
-		}
-	}
-	return line
-}
-
-func parseLine(line string) (store.WorkloadQuery, error) {
-	first, rest, tabbed := strings.Cut(strings.TrimLeft(line, " \t"), "\t")
-	if !tabbed || strings.ContainsAny(first, `/[('"`) { // the tab is part of the query
-		return store.WorkloadQuery{XPath: strings.TrimSpace(line), Weight: 1}, nil
-	}
-	weight, err := ParseWeight(strings.TrimSpace(first))
-	if err != nil {
-		return store.WorkloadQuery{}, fmt.Errorf("invalid weight %q: %w", first, err)
-	}
-	return store.WorkloadQuery{XPath: strings.TrimSpace(rest), Weight: weight}, nil
 }
 
 // Merge adds queries to a workload. Those that it has already get the new weight,
