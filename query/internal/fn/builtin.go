@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/xcask/xcask/query/internal/picture"
 	"github.com/xcask/xcask/query/internal/xdm"
 )
 
@@ -54,6 +55,8 @@ type Context struct {
 	Now       time.Time
 	Documents Documents
 	BaseURI   string
+	// DecimalFormats has those that the query declares, by name as written; the default's is empty.
+	DecimalFormats map[string]*picture.DecimalFormat
 
 	defaulted [2]xdm.Sequence
 	patterns  patternCache
@@ -90,9 +93,10 @@ func Resolve(uri, local string, arity int) (*Builtin, *xdm.Error) {
 }
 
 func builtinNamed(name string) *Builtin {
-	for _, b := range library {
-		if b.Name == name {
-			b.labels = make([]string, len(b.Params))
+	for _, row := range Table {
+		if row.Name == name {
+			b := *row.XQuery
+			b.Name, b.labels = name, make([]string, len(b.Params))
 			for i := range b.labels {
 				b.labels[i] = fmt.Sprintf("argument %d of %s()", i+1, name)
 			}
@@ -107,8 +111,8 @@ func builtinNamed(name string) *Builtin {
 
 // BuiltinNames returns the name of every function of XQuery.
 func BuiltinNames() (names []string) {
-	for i := range library {
-		names = append(names, library[i].Name)
+	for i := range Table {
+		names = append(names, Table[i].Name)
 	}
 	return names
 }

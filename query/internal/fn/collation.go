@@ -115,7 +115,7 @@ func fnContainsToken(c *Context, args []xdm.Sequence) xdm.Sequence {
 	k := c.collation(args, 2)
 	token := k.key(xdm.TrimXMLSpace(textArg(args, 1)))
 	for _, it := range args[0].All() {
-		for word := range strings.FieldsFuncSeq(k.key(it.String()), xdm.IsXMLSpace) {
+		for word := range strings.FieldsFuncSeq(k.key(it.String()), xdm.IsSpace) {
 			if c.Spend(1); word == token {
 				return booleanResult(true)
 			}

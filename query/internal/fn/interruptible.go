@@ -46,7 +46,7 @@ type Normalizer struct {
 
 // Add gives take what a piece adds to the result, and reports whether it wants more.
 func (n *Normalizer) Add(piece string, take xdm.Sink) (more bool) {
-	words := normalizeSpace(piece)
+	words := xdm.CollapseXMLSpace(piece)
 	if words == "" {
 		n.gap = n.gap || piece != ""
 		return true
@@ -60,7 +60,7 @@ func (n *Normalizer) Add(piece string, take xdm.Sink) (more bool) {
 
 func (v *Env) normalize(s string) string {
 	if len(s) <= v.PieceSize {
-		return normalizeSpace(s)
+		return xdm.CollapseXMLSpace(s)
 	}
 	var (
 		out   strings.Builder

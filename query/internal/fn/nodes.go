@@ -64,7 +64,7 @@ func (c *Context) inherited(n xdm.NodeRef, local string) (values []string) {
 
 func fnLang(c *Context, args []xdm.Sequence) xdm.Sequence {
 	values := c.inherited(args[1].First().Node(), "lang")
-	return booleanResult(len(values) > 0 && strings.HasPrefix(strings.ToLower(values[0])+"-", strings.ToLower(textArg(args, 0))+"-"))
+	return booleanResult(len(values) > 0 && IsLanguage(values[0], textArg(args, 0)))
 }
 
 func fnID(c *Context, args []xdm.Sequence) xdm.Sequence {
@@ -74,7 +74,7 @@ func fnID(c *Context, args []xdm.Sequence) xdm.Sequence {
 	}
 	var found xdm.Builder
 	for _, list := range args[0].All() {
-		for id := range strings.FieldsFuncSeq(list.String(), xdm.IsXMLSpace) {
+		for id := range strings.FieldsFuncSeq(list.String(), xdm.IsSpace) {
 			c.Spend(1)
 			if n, ok := c.idsOf(root)[id]; ok && xdm.IsNCName(id) {
 				found.Add(xdm.NewNode(n))

@@ -2,7 +2,6 @@ package fn
 
 import (
 	"math"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -73,56 +72,10 @@ func substring(s string, args []xdm.Value) string {
 	if len(args) > 1 {
 		to = from + round(args[1].Number())
 	}
-	if !(from < to) {
-		return ""
-	}
-	start, position := len(s), 0.0
-	for i := range s {
-		if position++; position >= to {
-			return s[min(start, i):i]
-		}
-		if position >= from {
-			start = min(start, i)
-		}
-	}
-	return s[start:]
+	return between(s, from, to)
 }
-
-func normalizeSpace(s string) string {
-	s = strings.TrimFunc(s, xdm.IsSpace)
-	if !strings.ContainsAny(s, "\t\n\r") && !strings.Contains(s, "  ") {
-		return s
-	}
-	return strings.Join(strings.FieldsFunc(s, xdm.IsSpace), " ")
-}
-
-// shortAlphabet is the most bytes of translate()'s second argument that are searched for each character.
-const shortAlphabet = 256
 
 func (v *Env) translate(s, from, to string) string {
-	place := func(r rune) (int, bool) {
-		i := strings.IndexRune(from, r)
-		return utf8.RuneCountInString(from[:max(i, 0)]), i >= 0
-	}
-	if len(from) > shortAlphabet {
-		places := make(map[rune]int)
-		for i, r := range slices.Backward([]rune(from)) {
-			v.Spend(0)
-			places[r] = i
-		}
-		place = func(r rune) (int, bool) {
-			i, ok := places[r]
-			return i, ok
-		}
-	}
-	targets := []rune(to)
-	mapping := func(r rune) rune {
-		if i, ok := place(r); !ok {
-			return r
-		} else if i < len(targets) {
-			return targets[i]
-		}
-		return -1
-	}
+	mapping := translation(v, from, to)
 	return v.mapPieces(s, func(piece string) string { return strings.Map(mapping, piece) })
 }

@@ -60,7 +60,7 @@ func Quote(s string) string {
 type Meter interface{ Spend(units int) }
 
 // TextUnits returns the work of reading s once.
-func TextUnits(s string) int { return len(s) / 16 }
+func TextUnits(s string) int { return len(s) / BytesPerUnit }
 
 // MaxString is the most bytes in a string that a query builds.
 const MaxString = 256 << 20

@@ -76,20 +76,17 @@ func IsNameChar(r rune) bool { return IsNameStart(r) || unicode.Is(NameTails, r)
 // IsXMLChar reports whether XML 1.0 allows r in a document.
 func IsXMLChar(r rune) bool {
 	if r < ' ' {
-		return IsXMLSpace(r)
+		return IsSpace(r)
 	}
 	return r < 0xD800 || 0xE000 <= r && r <= unicode.MaxRune && r != 0xFFFE && r != 0xFFFF
 }
 
-// IsXMLSpace reports whether r is white space to XML.
-func IsXMLSpace(r rune) bool { return r == ' ' || r == '\t' || r == '\n' || r == '\r' }
-
 // TrimXMLSpace returns s without the white space at its ends.
 func TrimXMLSpace(s string) string {
-	for s != "" && IsXMLSpace(rune(s[0])) {
+	for s != "" && IsSpace(rune(s[0])) {
 		s = s[1:]
 	}
-	for s != "" && IsXMLSpace(rune(s[len(s)-1])) {
+	for s != "" && IsSpace(rune(s[len(s)-1])) {
 		s = s[:len(s)-1]
 	}
 	return s
@@ -103,7 +100,7 @@ func CollapseXMLSpace(s string) string {
 	}
 	var out strings.Builder
 	out.Grow(len(s))
-	for word := range strings.FieldsFuncSeq(s, IsXMLSpace) {
+	for word := range strings.FieldsFuncSeq(s, IsSpace) {
 		if out.Len() > 0 {
 			out.WriteByte(' ')
 		}

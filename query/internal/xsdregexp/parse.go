@@ -90,7 +90,7 @@ func (p *parser) pattern() *node {
 		return n
 	}
 	if p.extended {
-		p.rest = WithoutSpace(p.rest)
+		p.rest = withoutSpace(p.rest)
 	}
 	n := p.choice()
 	if p.rest != "" {
@@ -99,12 +99,12 @@ func (p *parser) pattern() *node {
 	return n
 }
 
-// WithoutSpace drops the white space outside character classes, as the flag x does.
-func WithoutSpace(pattern string) string {
+// withoutSpace drops the white space outside character classes, as the flag x does.
+func withoutSpace(pattern string) string {
 	depth, escaped := 0, false
 	return strings.Map(func(r rune) rune {
 		switch {
-		case xdm.IsXMLSpace(r) && depth == 0:
+		case xdm.IsSpace(r) && depth == 0:
 			return -1
 		case r == '[' && !escaped:
 			depth++
