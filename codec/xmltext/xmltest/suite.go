@@ -1,15 +1,10 @@
 package xmltest
 
 import (
-	"archive/tar"
-	"compress/gzip"
-	"errors"
-	"io"
-	"io/fs"
-	"os"
-	"path"
 	"strings"
 	"testing"
+
+	"github.com/xcask/xcask/internal/suites"
 )
 
 const suiteSize = 1420
@@ -26,13 +21,7 @@ type SuiteTest struct {
 // If it is absent the test is skipped, or fails if XCASK_REQUIRE_SHARED is set.
 func Suite(t *testing.T, root string) (tests []SuiteTest) {
 	t.Helper()
-	files, err := readArchive(path.Join(root, "../shared/xml/xmlconf.tar.gz"))
-	if errors.Is(err, fs.ErrNotExist) && os.Getenv("XCASK_REQUIRE_SHARED") == "" {
-		t.Skip("the W3C XML conformance suite is not in ../shared/xml")
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	files := suites.Read(t, root, "xml/xmlconf.tar.gz")
 	for _, row := range strings.Split(strings.TrimRight(string(files["INDEX.tsv"]), "\n"), "\n")[1:] {
 		columns := strings.Split(row, "\t")
 		if document, ok := files[columns[0]]; ok {
@@ -43,29 +32,4 @@ func Suite(t *testing.T, root string) (tests []SuiteTest) {
 		t.Fatalf("the suite has %d tests, want %d", len(tests), suiteSize)
 	}
 	return tests
-}
-
-func readArchive(name string) (map[string][]byte, error) {
-	file, err := os.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	unpacked, err := gzip.NewReader(file)
-	if err != nil {
-		return nil, err
-	}
-	files := map[string][]byte{}
-	for archive := tar.NewReader(unpacked); ; {
-		header, err := archive.Next()
-		if errors.Is(err, io.EOF) {
-			return files, nil
-		}
-		if err == nil {
-			files[path.Clean(header.Name)], err = io.ReadAll(archive)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
 }
