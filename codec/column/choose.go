@@ -58,6 +58,10 @@ func (e *Encoder) repeatsPay(s series) bool {
 		total += len(s.entries[code])
 	}
 	repeats, saved := len(s.codes)-len(s.entries), total-lengthOf(s.entries)
+	// A list sees no repeat beyond its page, and takes as long over one as over a new value.
+	if e.hasLongLists(s.entries) {
+		return true
+	}
 	return saved*100 >= total*percent && saved >= repeats*perRepeat || len(s.codes) >= manyRows*len(s.entries)
 }
 
@@ -95,11 +99,18 @@ func (e *Encoder) flat(s series, splits int) {
 	switch {
 	case misfits*16 <= len(s.entries):
 		split()
-	case e.style == Quick:
+	case e.style == Quick, hasNumberLists(s.entries) && !e.canWrite(kind, s.entries):
 		e.text(e.valuesOf(s))
 	default:
 		e.cheaper(func() { e.text(e.valuesOf(s)) }, split, clearGain)
 	}
+}
+
+// canWrite reports whether kind can write the entries that fit it. A list is too slow to try twice in vain.
+func (e *Encoder) canWrite(kind notation, entries []string) bool {
+	defer e.rewind(e.mark())
+	fitting := slices.DeleteFunc(slices.Clone(spaced(entries, 256)), func(entry string) bool { return !kind.fits(entry) })
+	return len(fitting) > 0 && kind.write(e, e.distinctSeries(fitting))
 }
 
 // text writes values that are in no notation.

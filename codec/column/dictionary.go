@@ -32,7 +32,7 @@ func (e *Encoder) dictionary(s series) {
 		e.flat(e.distinctSeries(s.entries), maxSplits)
 	}
 	switch {
-	case distinct < minSorted || e.style == Quick || n < minSortedUses*distinct:
+	case distinct < minSorted || e.style == Quick || n < minSortedUses*distinct || e.hasLongLists(s.entries):
 		byUse()
 	default:
 		e.cheaper(byUse, func() { e.sorted(s) }, 1)

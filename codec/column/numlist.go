@@ -27,15 +27,12 @@ func (e *Encoder) list(values []string) bool {
 	if e.style == Quick || size < minSize || size > MaxBytes || !hasNumberLists(values) {
 		return false
 	}
-	sample := listSample(values, size)
-	shapes, coded := numlist.Encode(sample, listPage)
-	if !e.listPays(sample, shapes, coded) {
+	if size > textSample && !samplesPay(values, size) {
 		return false
 	}
-	if lengthOf(sample) < size || len(sample) < len(values) {
-		if shapes, coded = numlist.Encode(values, listPage); coded == nil {
-			return false
-		}
+	shapes, coded := numlist.Encode(values, listPage)
+	if coded == nil || size <= textSample && listGain(values, shapes, coded) <= 0 {
+		return false
 	}
 	e.tag(encList)
 	e.uvarint(len(shapes))
@@ -54,7 +51,7 @@ func (e *Encoder) list(values []string) bool {
 
 // hasNumberLists is a quick look for values of several numbers or long ones, and few words.
 func hasNumberLists(values []string) bool {
-	const sampleSize, sampleLength, minDigits = 16, 128, 5
+	const sampleSize, sampleLength, minDigits = 16, 128, 10
 	digits, letters, sample := 0, 0, spaced(values, sampleSize)
 	for _, value := range sample {
 		for _, c := range []byte(truncate(value, sampleLength)) {
@@ -68,31 +65,54 @@ func hasNumberLists(values []string) bool {
 	return digits >= minDigits*len(sample) && digits >= 2*letters && !isBinary(values)
 }
 
-// listSample returns neighbouring values from the middle, the last perhaps cut short.
-func listSample(values []string, size int) (sample []string) {
-	if size <= textSample {
-		return values
+// samplesPay tries the middle of the values, and if that falls short and they are many, other places.
+func samplesPay(values []string, size int) bool {
+	const sizePerSample = 16 * textSample
+	gain := 0.0
+	for i, eighths := range [...]int{4, 1, 7, 3, 5} {
+		if i > size/sizePerSample {
+			break
+		}
+		sample := listSample(values, (size-textSample)/8*eighths)
+		shapes, coded := numlist.Encode(sample, listPage)
+		if gain += listGain(sample, shapes, coded); gain > 0 {
+			return true
+		}
 	}
-	skip, room := (size-textSample)/2, textSample
+	return false
+}
+
+// listSample returns neighbouring values from some byte on, the last perhaps cut short.
+func listSample(values []string, skip int) (sample []string) {
+	room := textSample
 	for _, value := range values {
 		if skip -= len(value); skip < 0 && room > 0 {
-			sample, room = append(sample, truncate(value, room)), room-len(value)
+			sample, room = append(sample, truncate(value, room)), room-len(value)-1
 		}
 	}
 	return sample
 }
 
-func (e *Encoder) listPays(sample, shapes []string, coded []numlist.Page) bool {
-	// The share of estimate that a list must stay under, as the codec would do
-	// better than estimate or, for Matching, be many times quicker to read.
-	margin := [...]float64{Matching: 0.8, Sorting: 0.8, Mixing: 0.8}[e.style]
-	const leastSaving = 0.03 // of the text: the price of the time to decode it
+// listGain returns the bytes that a list saves beyond what it must. It is far
+// slower to read than zstd, and the other codecs do better than estimate.
+func listGain(sample, shapes []string, coded []numlist.Page) float64 {
+	const leastSaving, longValue = 0.03, 100 // a share of the text, and bytes
+	margin := 0.75
+	if lengthOf(sample) >= longValue*len(sample) {
+		margin = 0.9 // such values have copies that a sample is too short to show
+	}
 	cost, text := lengthOf(shapes), []byte(strings.Join(sample, "\x00"))
 	for _, p := range coded {
 		cost += len(p.Data)
 	}
 	asText := estimate(text)
-	return coded != nil && float64(cost) < min(margin*asText, asText-leastSaving*float64(len(text)))
+	return min(margin*asText, asText-leastSaving*float64(len(text))) - float64(cost)
+}
+
+// hasLongLists reports whether the entries are likely to become a list, and a large one.
+func (e *Encoder) hasLongLists(entries []string) bool {
+	const minLength = 64
+	return e.style != Quick && lengthOf(entries) >= max(minLength*len(entries), textSample) && hasNumberLists(entries)
 }
 
 func (d *Decoder) list(n int) form {

@@ -9,7 +9,8 @@ type coder struct {
 	reading bool
 	data    []byte // written so far, or left to read
 	span    uint32
-	low     uint64 // for a reader, how far the code lies above the low end
+	low     uint64   // for a reader, how far the code lies above the low end
+	longer  [4]sizes // for the lengths of large integers
 }
 
 // An odds is the chance of a 0 bit less a half, in 4096ths in its high 12 bits,
@@ -19,10 +20,10 @@ type odds int16
 // rates are the shares, in 256ths, by which odds move after so many uses.
 var rates = [16]int32{100, 72, 54, 43, 36, 30, 26, 23, 20, 18, 16, 14, 12, 10, 8, 6}
 
-func (o *odds) learn(target int32) {
-	uses, chance := int32(*o)&15, int32(*o)>>4
-	chance += ((target-chance)*rates[uses] + 128) >> 8
-	*o = odds(chance<<4 | min(uses+1, 15))
+// moved returns o moved towards a chance.
+func (o odds) moved(target int32) odds {
+	uses := int32(o) & 15
+	return o + odds(((target-int32(o)>>4)*rates[uses]+128)>>8<<4+1-(uses+1)>>4)
 }
 
 const surest = 2044
@@ -62,17 +63,16 @@ func (c *coder) finish() []byte {
 
 // bit codes x by the mean of two odds.
 func (c *coder) bit(a, b *odds, x uint32) uint32 {
-	bound := c.span >> 13 * uint32(int32(*a)>>4+int32(*b)>>4+4096)
+	p, q, span := *a, *b, c.span
+	bound := span >> 13 * uint32(int32(p)>>4+int32(q)>>4+4096)
 	if c.reading {
 		x = uint32((uint64(bound) - 1 - c.low) >> 63)
 		c.low -= uint64(bound & -x)
 	} else {
 		c.low += uint64(bound & -x)
 	}
-	c.span = bound + (c.span-2*bound)&-x
 	target := surest - int32(2*surest&-x)
-	a.learn(target)
-	b.learn(target)
+	*a, *b, c.span = p.moved(target), q.moved(target), bound+(span-2*bound)&-x
 	for c.span < 1<<24 {
 		c.shift()
 	}
@@ -120,23 +120,29 @@ func (c *coder) raw(n int, x uint64) (out uint64) {
 
 // sizes has the odds of an integer in one context.
 type sizes struct {
-	zero, sign, long odds
-	length           [32]odds
-	small            [64]odds
+	zero, one, sign, long odds
+	length                [16]odds
+	small                 [32]odds
 }
 
 // size codes x as its length in bits and then the bits, of which only those of a small x have odds.
 func (c *coder) size(a, b *sizes, x uint64) uint64 {
-	const smallBits = 5
+	const smallBits, escape = 5, 15
 	if c.flag(&a.zero, &b.zero, x == 0) {
 		return 0
 	}
-	n := uint32(bits.Len64(x) - 1)
-	if short := c.tree(a.length[:], b.length[:], 5, min(n, 31)); short < 31 {
-		n = short
-	} else {
-		n = min(31+c.tree(a.small[32:], b.small[32:], 5, n-31), 62)
+	if c.flag(&a.one, &b.one, x == 1) {
+		return 1
 	}
+	n, left := uint32(1), uint32(bits.Len64(x)-2)
+	for level := 0; ; level++ {
+		part := c.tree(a.length[:], b.length[:], 4, min(left, escape))
+		if n, left = n+part, left-part; part < escape || level == 4 {
+			break
+		}
+		a, b = &c.longer[level], &c.longer[level]
+	}
+	n = min(n, 62)
 	if n < smallBits {
 		return 1<<n | uint64(c.tree(a.small[1<<n:], b.small[1<<n:], int(n), uint32(x)))
 	}

@@ -43,7 +43,7 @@ func ParseShapes(stored []string) (_ Shapes, ok bool) {
 func (s Shapes) Decode(p Page) (text []byte, ends []uint32) {
 	m := readers.Get().(*model)
 	m.reset(newReader(p.Data), s.entries)
-	text, ends = make([]byte, 0, p.Size), make([]uint32, p.Values)
+	text, ends = make([]byte, 0, p.Size+shortRoom), make([]uint32, p.Values)
 	for i := range ends {
 		if len(text) <= p.Size {
 			text = m.appendValue(text, p.Size)
@@ -67,7 +67,9 @@ func (m *model) appendValue(text []byte, most int) []byte {
 			m.end(id)
 			return append(text, s.gap...)
 		}
-		if m.codeNumber(&n, &c, id, m.pen.next(s.stroke)); !n.tight {
+		if m.codeNumber(&n, &c, id, m.pen.next(s.stroke)); len(s.gap) == 1 {
+			text = append(text, s.gap[0])[:len(text)+int(count(!n.tight))]
+		} else {
 			text = append(text, s.gap...)
 		}
 		text = s.append(text, n)

@@ -2,6 +2,7 @@ package numlist
 
 import (
 	"fmt"
+	"hash/crc32"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -110,7 +111,7 @@ func TestTooManyShapes(t *testing.T) {
 }
 
 func TestDamagedShapesAreRefused(t *testing.T) {
-	for _, stored := range []string{"", "d10", "?100", "d\xff00", "e190", "e109"} {
+	for _, stored := range []string{"", "d10", "?100", "d000", "d\xff00", "e190", "e109"} {
 		if _, ok := ParseShapes([]string{"$000", stored}); ok {
 			t.Errorf("%q is accepted", stored)
 		}
@@ -123,30 +124,36 @@ func FuzzEncode(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) { roundTrip(t, strings.Split(text, "|"), 64) })
 }
 
-// checkBounded decodes bytes that no writer made.
-func checkBounded(t *testing.T, p Page) {
+// decodeBounded decodes bytes that no writer made.
+func decodeBounded(t *testing.T, p Page) []byte {
 	t.Helper()
-	shapes, _ := ParseShapes([]string{"d100 ", "d100m", "d100C", "d000", "$000", "dX00a", "x040", "eX47", "g001", "f000z"})
+	shapes, _ := ParseShapes([]string{"d100m", "d100 ", "d100C", "d100", "$000", "dX00a", "x040", "eX47", "g001", "f000z"})
 	text, ends := shapes.Decode(p)
 	if len(text) > p.Size || len(ends) != p.Values || !slices.IsSorted(ends) || int(ends[len(ends)-1]) > len(text) {
 		t.Fatalf("%d values of %d bytes decode to %d bytes that end at %v", p.Values, p.Size, len(text), ends)
 	}
+	return text
 }
 
-func TestAnyBytesDecodeWithinBounds(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 0))
+// Random bytes go through every context and predictor, so their text pins the
+// format. If the sum changes, stores that are already written read wrongly.
+func TestAnyBytesDecodeAsTheyAlwaysHave(t *testing.T) {
+	r, sum := rand.New(rand.NewPCG(1, 0)), crc32.NewIEEE()
 	for range 500 {
 		data := make([]byte, r.IntN(1<<r.IntN(12)))
 		for i := range data {
 			data[i] = byte(r.Uint32())
 		}
-		checkBounded(t, Page{1 + r.IntN(100), r.IntN(8 << 10), data})
+		sum.Write(decodeBounded(t, Page{1 + r.IntN(100), r.IntN(8 << 10), data}))
+	}
+	if got, want := sum.Sum32(), uint32(0x53ab1acb); got != want {
+		t.Errorf("the text has the sum %#x, want %#x", got, want)
 	}
 }
 
 func FuzzDecode(f *testing.F) {
 	f.Add([]byte("\xff\xff\xff\xff\x80"), uint8(3), uint16(500))
 	f.Fuzz(func(t *testing.T, data []byte, values uint8, size uint16) {
-		checkBounded(t, Page{1 + int(values), int(size), data})
+		decodeBounded(t, Page{1 + int(values), int(size), data})
 	})
 }

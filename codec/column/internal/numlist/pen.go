@@ -27,7 +27,8 @@ var slots = [...]uint8{0, 8, 10, 12, 13, 14, 20, 24, 28, 30}
 
 const (
 	listSlots = 8
-	allSlots  = 37
+	endSlot   = 37 // of the token that ends a value
+	allSlots  = endSlot + 1
 	noAxis    = 2
 )
 

@@ -23,7 +23,15 @@ const (
 // draw on halves, and editors compute in 512ths.
 var grids = [...]float64{0, 2, 512}
 
-const methods = 3 * 8
+// A method is a predictor plus 8 times a grid.
+type method uint8
+
+const methods = 8 * len(grids)
+
+func (m method) predictor() predictor { return predictor(m % 8) }
+
+// sourced is 1 if the source predicted the number.
+func (m method) sourced() uint32 { return count(m.predictor() == bySource) }
 
 // predict returns the number that p expects.
 func (m *model) predict(p predictor, back int, at place) float64 {
@@ -56,10 +64,10 @@ const negligible = 1e-9
 
 // round is defined for every float, which a conversion is not.
 func round(x float64) int64 {
-	if !(math.Abs(x) < 1e18) {
-		return 0
+	if x < 1e18 && x > -1e18 {
+		return int64(math.RoundToEven(x))
 	}
-	return int64(x + math.Copysign(0.5, x))
+	return 0
 }
 
 func cell(x float64, at place, grid uint8) int64 {
@@ -87,9 +95,10 @@ func (m *model) rescale(step, from float64) {
 	}
 }
 
+// notePrecision starts anew with each path, as each may come from another editor.
 func (m *model) notePrecision(n *number) {
-	if m.pen.command == move && m.before(1).slot == allSlots-1 && n.scale > 2 {
-		m.places, m.figures = int(n.scale)+1, 0
+	if m.pen.command == move && m.before(1).slot == endSlot && n.scale > 2 {
+		m.places, m.figures = min(int(n.scale)+1, maxScale), 0
 	}
 	m.places, m.figures = max(m.places, int(n.scale)), max(m.figures, decimalLength(n.digits))
 	if n.scale > 0 && n.digits%10 == 0 {

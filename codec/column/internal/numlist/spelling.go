@@ -2,7 +2,9 @@ package numlist
 
 import (
 	"bytes"
-	"math"
+	"encoding/binary"
+	"math/bits"
+	"slices"
 	"strconv"
 )
 
@@ -59,17 +61,19 @@ const (
 )
 
 func (f format) valid() bool {
-	switch f.verb {
-	case verbEnd, verbDecimal, verbExponent, verbE, verbG, verbShortest:
-		return f.precision <= maxPrecision && f.exponent <= maxExponent && f.flags <= allFlags
-	default:
-		return false
+	if f.verb == verbDecimal && f.precision == 0 {
+		return false // a number of no bytes would let a page go on for ever
 	}
+	return bytes.IndexByte([]byte{verbEnd, verbDecimal, verbExponent, verbE, verbG, verbShortest}, f.verb) >= 0 &&
+		f.precision <= maxPrecision && f.exponent <= maxExponent && f.flags <= allFlags
 }
 
 func (f format) append(dst []byte, n number) []byte {
 	if f.verb != verbDecimal {
 		return f.appendFloat(dst, n)
+	}
+	if whole := max(decimalLength(n.digits)-int(n.scale), int(f.precision)-int(count(n.bare)), 0); whole+int(n.scale) <= 8 {
+		return appendShort(dst, n, whole)
 	}
 	var buffer [maxPrecision + maxScale + 2]byte
 	at, rest := len(buffer), magnitude(n.digits)
@@ -124,9 +128,31 @@ func (f format) appendExponent(dst []byte, power int) []byte {
 	return format{verb: verbDecimal, precision: f.exponent}.append(dst, number{digits: int64(power)})
 }
 
-func decimalLength(x int64) (n int) {
-	for size := math.Abs(float64(x)); size >= tens[n]; {
-		n++
-	}
-	return n
+var wholeTens = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19}
+
+// decimalLength returns the digits of x, of which 0 has none.
+func decimalLength(x int64) int {
+	size := magnitude(x)
+	n := bits.Len64(size) * 1233 >> 12 // by the logarithm of 2
+	return n + int(count(size >= wholeTens[n]))
 }
+
+// appendShort is the quick way to spell a decimal of up to 8 digits, of which whole are before the point.
+func appendShort(dst []byte, n number, whole int) []byte {
+	size := magnitude(n.digits)
+	x := size/1e4 | size%1e4<<32
+	high := x * 10486 >> 20 & 0x7F0000007F
+	x = high | (x-100*high)<<16
+	high = x * 103 >> 10 & 0x000F000F000F000F
+	x = (high | (x-10*high)<<8 | 0x3030303030303030) >> (8 * (8 - whole - int(n.scale)) & 63)
+	dst = slices.Grow(dst, shortRoom)
+	out, at := dst[len(dst):][:shortRoom], int(count(n.digits < 0))
+	out[0] = '-'
+	binary.LittleEndian.PutUint64(out[at:], x)
+	out[at+whole] = '.'
+	binary.LittleEndian.PutUint64(out[at+whole+1:], x>>(8*whole&63))
+	return dst[:len(dst)+at+whole+int(n.scale)+int(count(n.scale > 0))]
+}
+
+// shortRoom is the most that appendShort writes.
+const shortRoom = 18
