@@ -1,13 +1,13 @@
 // Package codec holds the compressors that a block may be stored with. Its
 // sub-packages turn XML into containers, and containers into blocks.
-//
-// It is not covered by the compatibility promise; only package store is.
 package codec
 
 import (
 	"errors"
 	"fmt"
 	"time"
+
+	"github.com/xcask/xcask/codec/internal/zstdopt"
 )
 
 // An ID names a codec. The numbers are stored, and never reused.
@@ -86,7 +86,7 @@ func (c ID) Compress(dst, src []byte) ([]byte, error) { return c.CompressParts(d
 // CompressParts is Compress with a hint: at each of the ascending offsets in
 // cuts, src turns into a different kind of data.
 func (c ID) CompressParts(dst, src []byte, cuts []int) ([]byte, error) {
-	if c == TPAQ || c == ZstdBest {
+	if c == TPAQ {
 		defer admit()()
 	}
 	switch {
@@ -97,7 +97,7 @@ func (c ID) CompressParts(dst, src []byte, cuts []int) ([]byte, error) {
 	case c == S2:
 		return compressS2(dst, src)
 	case c <= ZstdBest:
-		return compressZstd(c, dst, src, cuts)
+		return compressZstd(c, dst, src, cuts, nil)
 	default:
 		return compressKanzi(c, dst, src, cuts)
 	}
@@ -127,7 +127,7 @@ func (c ID) DecompressWithRoom(src []byte, size, room int) (dst []byte, err erro
 	case c == S2:
 		dst, err = decompressS2(src, size, room)
 	case c <= ZstdBest:
-		dst, err = decompressZstd(src, size, room)
+		dst, err = zstdopt.Decode(src, size, room, nil)
 	default:
 		dst, err = decompressKanzi(c, src, size, room)
 	}
