@@ -142,6 +142,7 @@ func (tx *transaction) rewrite(revisions [][]*volume.Revision) error {
 	}
 	progress := tx.store.newStage("rewriting", input)
 	var written []manifest.Volume
+	rewriter := volume.Rewriter{Change: tx.change, Next: tx.next}
 	for _, v := range changed {
 		entry := &tx.next.Volumes[v]
 		entry.Segments = slices.Clone(entry.Segments)
@@ -149,7 +150,7 @@ func (tx *transaction) rewrite(revisions [][]*volume.Revision) error {
 			if changes(revision) {
 				source, err := tx.base.volumes[v].NewSource(tx.ctx, nil)
 				if err == nil {
-					entry.Segments[i], err = source.Rewrite(tx.change, tx.next.NewBlob(), revision)
+					entry.Segments[i], err = rewriter.Rewrite(source, revision)
 				}
 				if err != nil {
 					return err

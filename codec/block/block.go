@@ -17,12 +17,13 @@ var errHead = errors.New("damaged block: its head does not match its size")
 // A Block is a decompressed block. It decodes each chunk when first asked for
 // it, and is safe for concurrent use.
 type Block struct {
-	data   []byte
-	groups []group
-	chunks []atomic.Pointer[column.Values]
-	memory atomic.Int64
-	mu     sync.Mutex // held while decoding
-	depth  int        // of references being followed
+	data      []byte
+	tableSize int
+	groups    []group
+	chunks    []atomic.Pointer[column.Values]
+	memory    atomic.Int64
+	mu        sync.Mutex // held while decoding
+	depth     int        // of references being followed
 }
 
 // A group is consecutive chunks, and the place that reading them has reached.
@@ -35,11 +36,16 @@ type group struct {
 // Open decompresses a block whose [Packed] Data had the given size. It keeps
 // no reference to stored.
 func Open(stored []byte, c codec.ID, size int) (*Block, error) {
-	data, err := decompress(stored, c, size)
+	return Shared{}.Open(stored, c, size)
+}
+
+// Open is [Open] for a block that was written with s.
+func (s Shared) Open(stored []byte, c codec.ID, size int) (*Block, error) {
+	data, err := s.decompress(stored, c, size)
 	if err != nil {
 		return nil, err
 	}
-	b := &Block{data: data}
+	b := &Block{data: data, tableSize: s.TableSize}
 	if !b.readHead() {
 		return nil, errHead
 	}
@@ -48,7 +54,7 @@ func Open(stored []byte, c codec.ID, size int) (*Block, error) {
 	return b, nil
 }
 
-func decompress(stored []byte, c codec.ID, size int) ([]byte, error) {
+func (s Shared) decompress(stored []byte, c codec.ID, size int) ([]byte, error) {
 	if c == codec.Raw {
 		return c.Decompress(stored, size)
 	}
@@ -57,7 +63,7 @@ func decompress(stored []byte, c codec.ID, size int) ([]byte, error) {
 		return nil, errHead
 	}
 	body, noise := stored[n:len(stored)-int(length)], stored[len(stored)-int(length):]
-	data, err := c.DecompressWithRoom(body, size-len(noise), len(noise))
+	data, err := s.compressor(c).DecompressWithRoom(body, size-len(noise), len(noise))
 	if err != nil {
 		return nil, err
 	}
@@ -151,8 +157,9 @@ func (b *Block) readGroupsBefore(last *group) {
 
 func (b *Block) readUpTo(g *group, chunk int) {
 	d := column.Decoder{
-		Earlier: func(back int) (*column.Values, error) { return b.decode(g.next - back) },
-		Memory:  &b.memory,
+		Earlier:   func(back int) (*column.Values, error) { return b.decode(g.next - back) },
+		Memory:    &b.memory,
+		TableSize: b.tableSize,
 	}
 	for s := range d.Streams {
 		d.Streams[s] = b.data[g.from[s]:g.to[s]]

@@ -11,11 +11,11 @@ const (
 
 // joinable returns how many of the first families are small and alike, and fit
 // within the given weight.
-func joinable(families []family, most int) (n int) {
+func (w *writer) joinable(families []family, most int) (n int) {
 	most, rows := min(most, column.MaxBytes), 0
 	for _, f := range families[:min(len(families), maxJoined)] {
 		l := f[0].list
-		if len(f) > 1 || l.Len() > maxJoinedRows || !l.Resembles(families[0][0].list) {
+		if len(f) > 1 || l.Len() > maxJoinedRows || !l.Resembles(families[0][0].list) || w.usesTable(l) {
 			break
 		}
 		most, rows = most-l.Bytes()-codeWeight*(1+l.Len()), rows+l.Len()
@@ -25,6 +25,15 @@ func joinable(families []family, most int) (n int) {
 		n++
 	}
 	return n
+}
+
+func (w *writer) usesTable(l *column.List) bool {
+	for code := 0; w.numberOf != nil && code < l.Entries(); code++ {
+		if w.inTable(l.Entry(code)) {
+			return true
+		}
+	}
+	return false
 }
 
 // addJoined writes families of one as slices of one column.

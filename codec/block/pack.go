@@ -18,11 +18,14 @@ var writers = sync.Pool{New: func() any { return new(writer) }}
 // Pack encodes the containers of one subset, any of which may be nil or empty,
 // and cuts them into blocks. It fills blocks container after container, except
 // that related ones go together. A container's chunks come in ascending order.
-func Pack(containers []*column.List, o Options) []Packed {
+func Pack(containers []*column.List, o Options) []Packed { return pack(containers, o, nil) }
+
+func pack(containers []*column.List, o Options, numberOf func(string) (int, bool)) []Packed {
 	p := packer{writer: writers.Get().(*writer), target: max(o.Size, 1)}
 	p.reset(styleFor(o.Codec))
+	p.numberOf = numberOf
 	for rest := families(containers, p.style); len(rest) > 0; {
-		if n := joinable(rest, p.target+p.target/4-p.size()); n >= minJoined {
+		if n := p.joinable(rest, p.target+p.target/4-p.size()); n >= minJoined {
 			p.addJoined(rest[:n])
 			rest = rest[n:]
 		} else {
@@ -31,10 +34,7 @@ func Pack(containers []*column.List, o Options) []Packed {
 		}
 	}
 	p.flush()
-	// A writer that has held a huge value would keep its memory.
-	if cap(p.encoder.Streams[column.Text]) <= 4*column.MaxBytes {
-		writers.Put(p.writer)
-	}
+	p.release()
 	return p.blocks
 }
 
@@ -117,8 +117,9 @@ func (p *packer) probe(f family) float64 {
 		return 1
 	}
 	w := writers.Get().(*writer)
-	defer writers.Put(w)
+	defer w.release()
 	w.reset(p.style)
+	w.numberOf = p.numberOf
 	w.addRows(f, 0, hi)
 	return max(float64(w.size())/float64(weight), leastRatio)
 }
@@ -155,7 +156,9 @@ func (p *packer) extent(f family, lo, most int) (hi, weight int) {
 			// Codes that collide here only make the weight a little low.
 			seen := &p.seen[offsets[i]+code%column.MaxValues]
 			if row += codeWeight; !*seen {
-				row, *seen = row+length, true
+				if *seen = true; !p.inTable(m.list.Entry(code)) {
+					row += length
+				}
 			}
 		}
 		if weight+row > most && hi > lo {

@@ -27,11 +27,16 @@ type Packed struct {
 // Compress returns the block as it is stored, and the codec to open it with:
 // c, or Raw where c gains nothing. The result may share memory with Data.
 func (p Packed) Compress(c codec.ID) (stored []byte, used codec.ID, err error) {
+	return Shared{}.Compress(p, c)
+}
+
+// Compress is [Packed.Compress] with the dictionary of s.
+func (s Shared) Compress(p Packed, c codec.ID) (stored []byte, used codec.ID, err error) {
 	if c == codec.Raw {
 		return p.Data, c, nil
 	}
-	body, noise := p.Data[:len(p.Data)-p.noise], p.Data[len(p.Data)-p.noise:]
-	stored, err = c.CompressParts(binary.AppendUvarint(nil, uint64(p.noise)), body, p.cuts)
+	body, noise := p.Compressible(), p.Data[len(p.Data)-p.noise:]
+	stored, err = s.compressor(c).CompressParts(binary.AppendUvarint(nil, uint64(p.noise)), body, p.cuts)
 	switch {
 	case err != nil && c.Valid() && c != codec.Zstd:
 		return p.Compress(codec.Zstd)
@@ -54,11 +59,12 @@ type sizes [len(column.Streams{})]int
 
 // A writer builds one block after another.
 type writer struct {
-	encoder column.Encoder
-	style   column.Style
-	chunks  []Chunk
-	head    []byte
-	groups  int
+	encoder  column.Encoder
+	style    column.Style
+	numberOf func(value string) (int, bool) // in the table; nil without one
+	chunks   []Chunk
+	head     []byte
+	groups   int
 
 	// The open group.
 	members, weight int
@@ -69,6 +75,21 @@ func (w *writer) reset(style column.Style) {
 	w.encoder.Reset(style)
 	w.style, w.chunks, w.head, w.groups = style, nil, w.head[:0], 0
 	w.members, w.weight, w.start = 0, 0, sizes{}
+}
+
+// release gives the writer back to the pool, unless it has held a huge value and would keep that memory.
+func (w *writer) release() {
+	if w.numberOf = nil; cap(w.encoder.Streams[column.Text]) <= 4*column.MaxBytes {
+		writers.Put(w)
+	}
+}
+
+func (w *writer) inTable(value string) bool {
+	if w.numberOf == nil {
+		return false
+	}
+	_, ok := w.numberOf(value)
+	return ok
 }
 
 func (w *writer) size() int { return w.encoder.Size() + len(w.head) }
@@ -82,7 +103,9 @@ func (w *writer) position() (at sizes) {
 
 func (w *writer) add(c Chunk, l *column.List, sibling column.Sibling) {
 	before := w.position()
-	w.encoder.Add(l, c.Lo, c.Hi, sibling)
+	if w.numberOf == nil || !w.encoder.AddShared(l, c.Lo, c.Hi, w.numberOf) {
+		w.encoder.Add(l, c.Lo, c.Hi, sibling)
+	}
 	w.added(c, before)
 }
 

@@ -18,6 +18,8 @@ type Decoder struct {
 	Earlier func(back int) (*Values, error)
 	// Memory counts the bytes that the values take beyond the streams, now or later.
 	Memory *atomic.Int64
+	// TableSize is the number of values in the block's [Table], if it has one.
+	TableSize int
 
 	// Once err is set, reads give zeros and columns are nil.
 	err   error
@@ -29,7 +31,11 @@ type Decoder struct {
 // Next reads a chunk: the number of its values as a uvarint, then a column.
 func (d *Decoder) Next() (*Values, error) {
 	d.chunk, d.built = &Values{}, 0
-	d.read(d.chunk, d.count(1, MaxValues))
+	if n := d.count(0, MaxValues); n > 0 {
+		d.read(d.chunk, n)
+	} else {
+		d.sharedChunk()
+	}
 	if d.err != nil {
 		return nil, d.err
 	}

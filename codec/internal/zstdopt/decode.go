@@ -15,7 +15,7 @@ var errSize = errors.New("not of the recorded size")
 // A decoder is the library's, and the dictionary that it has been given.
 type decoder struct {
 	*zstd.Decoder
-	dictionary *Dictionary
+	dictionary []byte
 }
 
 var decoders sync.Pool
@@ -51,11 +51,15 @@ func Decode(src []byte, size, room int, dictionary *Dictionary) (_ []byte, err e
 
 // use makes dictionary the one for frames that name none.
 func (d *decoder) use(dictionary *Dictionary) error {
-	if d.dictionary == dictionary {
+	var text []byte
+	if dictionary != nil {
+		text = dictionary.text
+	}
+	if len(text) == len(d.dictionary) && (len(text) == 0 || &text[0] == &d.dictionary[0]) {
 		return nil
 	}
-	if d.dictionary = dictionary; dictionary == nil {
+	if d.dictionary = text; len(text) == 0 {
 		return d.ResetWithOptions(nil, zstd.WithDecoderDictDelete())
 	}
-	return d.ResetWithOptions(nil, zstd.WithDecoderDictRaw(0, dictionary.text))
+	return d.ResetWithOptions(nil, zstd.WithDecoderDictRaw(0, text))
 }

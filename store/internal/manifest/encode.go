@@ -100,6 +100,7 @@ func (p *Plan) encode(w *wire.Writer) {
 		w.Int(s.BlockSize)
 		w.Bool(s.Filters)
 		w.Int(s.Dictionary)
+		w.Bool(s.Table)
 		w.Bool(s.Records)
 	})
 	p.Tuning.encode(w)
@@ -118,7 +119,7 @@ func (p *Plan) decode(r *wire.Reader, version int) {
 	p.Subsets = readList(r, func(s *Subset, r *wire.Reader) {
 		*s = Subset{ID: SubsetID(r.Below(int(p.NextSubset))), Codec: codec.ID(r.Below(256)), BlockSize: r.Int(), Filters: r.Bool()}
 		if version >= 2 {
-			s.Dictionary, s.Records = r.Int(), r.Bool()
+			s.Dictionary, s.Table, s.Records = r.Int(), r.Bool(), r.Bool()
 		}
 		r.Require(s.ID > previous && s.Codec.Valid())
 		previous = s.ID
@@ -145,6 +146,10 @@ func (v *Volume) encode(w *wire.Writer) {
 		w.Int(s.Blocks)
 		w.Int64(s.Decoded)
 		writeAscending(w, s.Subsets)
+		writeList(w, s.Shared, func(b *SharedBlob, w *wire.Writer) {
+			w.Int64(int64(b.ID))
+			w.Int(b.Size)
+		})
 	})
 	writeList(w, v.Indexes, (*IndexRef).encode)
 }
@@ -160,7 +165,9 @@ func (v *Volume) decode(r *wire.Reader, version int) {
 		s.Format = readFormat(r, version)
 		s.Directory.decode(r)
 		s.Blocks, s.Decoded = r.Int(), r.Int64()
-		s.Subsets = readAscending[SubsetID](r, math.MaxInt32)
+		if s.Subsets = readAscending[SubsetID](r, math.MaxInt32); version >= 2 {
+			s.Shared = readList(r, func(b *SharedBlob, r *wire.Reader) { *b = SharedBlob{disk.BlobID(r.Int64()), r.Int()} })
+		}
 	})
 	if version >= 2 {
 		v.Indexes = readList(r, (*IndexRef).decode)

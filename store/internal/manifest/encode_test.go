@@ -22,7 +22,7 @@ func example() *Manifest {
 				PlainBytes: 700, Subsets: []TunedSubset{{5, Trade{-3, 40}}},
 				Indexes: []Index{{6, skipindex.Settings{Gram: 4, Sparsity: 1.5}, []uint32{7, 8}, Trade{60, 50}}},
 			},
-			Subsets: []Subset{{ID: 2, Codec: codec.Zstd, BlockSize: 1 << 16, Filters: true, Dictionary: 1 << 18}, {ID: 5, BlockSize: 64, Records: true}},
+			Subsets: []Subset{{ID: 2, Codec: codec.Zstd, BlockSize: 1 << 16, Filters: true, Dictionary: 1 << 18}, {ID: 5, BlockSize: 64, Table: true, Records: true}},
 		},
 		Workload: []Query{
 			{"//p:a", 2.5, map[string]string{"p": "urn:p", "q": ""}, "xpath1", 0.5, []Sample{{{"k", String, "x"}, {"n", Number, "2"}}}},
@@ -31,7 +31,7 @@ func example() *Manifest {
 		Volumes: []Volume{{
 			Format: 1, Summary: Ref{3, 0, 10, 0xDEADBEEF}, Catalog: Ref{3, 10, 20, 1}, Documents: 9, First: "a", Last: "z", Input: 900, Full: true,
 			Removed: []int32{0, 1, 8}, RemovedInput: 300, Indexes: []IndexRef{{6, Ref{6, 50, 12, 3}}},
-			Segments: []Segment{{2, Ref{4, 100, 30, 2}, 2, 5000, []SubsetID{2, 5}}},
+			Segments: []Segment{{2, Ref{4, 100, 30, 2}, 2, 5000, []SubsetID{2, 5}, []SharedBlob{{1, 0}, {2, 70}}}},
 		}},
 	}
 }

@@ -48,6 +48,8 @@ type Subset struct {
 	// Dictionary bounds the bytes of a dictionary that the blocks of a segment
 	// share. A segment has one only where a trial shows a gain.
 	Dictionary int
+	// Table stores values that recur in several blocks once, where a segment has enough of them.
+	Table bool
 	// Records cuts the containers at the same records, whose chunks share a block.
 	Records bool
 }
@@ -88,6 +90,14 @@ type Segment struct {
 	Blocks    int
 	Decoded   int64
 	Subsets   []SubsetID // that have a block here, ascending
+	Shared    []SharedBlob
+}
+
+// A SharedBlob has a dictionary or a value table that several segments may use,
+// in any volume. It stays for as long as one does.
+type SharedBlob struct {
+	ID   disk.BlobID
+	Size int // 0 in a segment that borrows from it
 }
 
 // New returns the manifest of an empty store.
@@ -174,11 +184,16 @@ func (v *Volume) Remove(documents []int32, input int64) {
 	slices.Sort(v.Removed)
 }
 
-// Blobs lists the blobs that hold the volume.
+// Blobs lists the blobs that hold the volume. Other volumes may list some of them too.
 func (v *Volume) Blobs() []disk.BlobID {
 	blobs := []disk.BlobID{v.Summary.Blob}
 	for _, s := range v.Segments {
 		blobs = append(blobs, s.Directory.Blob)
+		for _, shared := range s.Shared {
+			if !slices.Contains(blobs, shared.ID) {
+				blobs = append(blobs, shared.ID)
+			}
+		}
 	}
 	for _, x := range v.Indexes {
 		blobs = append(blobs, x.Head.Blob)
@@ -186,11 +201,14 @@ func (v *Volume) Blobs() []disk.BlobID {
 	return blobs
 }
 
-// Stored returns the size of those blobs.
+// Stored returns the size of those blobs, but for the borrowed ones.
 func (v *Volume) Stored() int64 {
 	n := int64(v.Summary.Size + v.Catalog.Size)
 	for _, s := range v.Segments {
 		n += int64(s.Directory.Offset + s.Directory.Size)
+		for _, shared := range s.Shared {
+			n += int64(shared.Size)
+		}
 	}
 	for _, x := range v.Indexes {
 		n += x.Stored()

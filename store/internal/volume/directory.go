@@ -18,6 +18,7 @@ const (
 	slotSection  // which slots, where a chunk does not mention all
 	sureSection  // mentions that nearly always equal the instances
 	mentionSection
+	sharedSection // absent in format 1
 	sectionCount
 )
 
@@ -27,8 +28,9 @@ const (
 	maxHops = 64
 )
 
-func encodeDirectory(blocks []Block, s *shape) []wire.Writer {
+func encodeDirectory(blocks []Block, shared wire.Writer, s *shape) []wire.Writer {
 	w := make([]wire.Writer, sectionCount)
+	w[sharedSection] = shared
 	byPath := make([][]*Chunk, len(s.kinds))
 	previous, gap := structure.Root, 0
 	head := &w[blockSection]
@@ -90,19 +92,28 @@ func (c *Chunk) encodeExtras(w *wire.Writer, gap int) {
 	}
 }
 
-// addSegment reads the next segment's directory, which lies at ref.
-func (x *Index) addSegment(record []byte, ref manifest.Ref) error {
-	whole := wire.NewReader(record)
-	sections := whole.Sections(sectionCount)
-	r := &sections[blockSection]
-	blocks, total, offset := make([]Block, r.Count()), 0, 0
+// addSegment reads the next segment's directory.
+func (x *Index) addSegment(record []byte, segment *manifest.Segment) error {
+	whole, ref := wire.NewReader(record), segment.Directory
+	var sections []wire.Reader
+	if segment.Format == 1 {
+		sections = append(whole.Sections(sharedSection), wire.Reader{})
+	} else {
+		sections = whole.Sections(sectionCount)
+	}
+	r, sharedBlocks := &sections[blockSection], 0
+	if r := &sections[sharedSection]; r.More() {
+		sharedBlocks = r.Count()
+	}
+	n, total, offset := r.Count(), 0, 0
+	blocks := make([]Block, n, n+sharedBlocks)
 	lengths := make([]int, len(blocks))
 	for i := range blocks {
 		b := &blocks[i]
 		b.Subset, b.Codec = manifest.SubsetID(r.Int()), codec.ID(r.Below(256))
 		b.Blob, b.Offset, b.Size, b.Segment = ref.Blob, offset, r.Below(ref.Offset-offset+1), len(x.Segments)
 		b.Decoded, b.Checksum, lengths[i] = r.Int(), r.Fixed(), r.Below(len(record)-total)
-		r.Require(b.Codec.Valid())
+		r.Require(b.Codec.Valid() && lengths[i] > 0)
 		offset, total = offset+b.Size, total+lengths[i]
 	}
 	chunks := make([]Chunk, total)
@@ -121,6 +132,7 @@ func (x *Index) addSegment(record []byte, ref manifest.Ref) error {
 			c.filter.Checksum = r.Fixed()
 		}
 	}
+	blocks, offset = x.readShared(&sections[sharedSection], blocks, ref.Blob, offset)
 	whole.Require(offset == ref.Offset)
 	x.Segments = append(x.Segments, blocks)
 	return whole.Close("a segment's directory", sections...)

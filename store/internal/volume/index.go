@@ -12,10 +12,11 @@ import (
 // An Index is a volume's summary and segment directories, put together.
 type Index struct {
 	*structure.Outline
-	Segments [][]Block  // the blocks of each
+	Segments [][]Block  // the blocks of each, without those that it borrows
 	Chunks   [][]*Chunk // by path, in order
 
 	successors []structure.PathID
+	borrowed   []*Block
 }
 
 // A Block is an entry of a segment's directory.
@@ -25,7 +26,13 @@ type Block struct {
 	Codec   codec.ID
 	Decoded int
 	Segment int
-	Chunks  []Chunk
+	// Chunks is empty if the block is a dictionary, or a part of a value table.
+	Chunks []Chunk
+
+	dictionary *Block
+	table      *table
+	values     int // in a part of a table
+	overhead   int // its share of the stored bytes of its subset's dictionary and table
 }
 
 // A Chunk is one container's run of values within a block.
@@ -49,7 +56,7 @@ func (c *Chunk) filtered() bool { return c.filter.Size > 0 }
 
 // Stored estimates the chunk's part of the block's stored bytes.
 func (c *Chunk) Stored() int64 {
-	return int64(c.Block.Size) * int64(c.Size) / int64(max(c.Block.Decoded, 1))
+	return int64(c.Block.Size+c.Block.overhead) * int64(c.Size) / int64(max(c.Block.Decoded, 1))
 }
 
 func (v *Volume) readIndex(entry *manifest.Volume) (*Index, error) {
@@ -66,7 +73,7 @@ func (v *Volume) readIndex(entry *manifest.Volume) (*Index, error) {
 		if err != nil {
 			return nil, err
 		}
-		if err := x.addSegment(record, segment.Directory); err != nil {
+		if err := x.addSegment(record, &segment); err != nil {
 			return nil, err
 		}
 	}

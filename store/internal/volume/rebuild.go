@@ -66,6 +66,11 @@ func (s *Source) CheckStored() error {
 			}
 		}
 	}
+	for _, b := range s.Index.borrowed {
+		if _, err := s.volume.draftOf(b); err != nil {
+			return err
+		}
+	}
 	return s.volume.CheckSkipIndexes()
 }
 

@@ -70,7 +70,7 @@ func FuzzIndex(f *testing.F) {
 		if err != nil {
 			return "", err
 		}
-		if err := x.addSegment(directory, entry.Segments[0].Directory); err != nil || !x.complete() {
+		if err := x.addSegment(directory, &entry.Segments[0]); err != nil || !x.complete() {
 			return "", errors.Join(err, fault.ErrDamaged)
 		}
 		other := Open(v.file, NewCache(1<<20), entry)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/xcask/xcask/codec"
 	"github.com/xcask/xcask/codec/block"
 	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
@@ -26,6 +27,7 @@ type Source struct {
 
 	aheadOf int // the first segment not yet read ahead; -1 if reading ahead is off
 	writer  *structure.SourceWriter
+	tables  tableReaders
 }
 
 // NewSource returns a source that stops decoding when ctx ends.
@@ -54,6 +56,9 @@ func (s *Source) readAhead(segment int) {
 	}
 	// Every container is needed from its start at once, and its later chunks in step.
 	due := func(b *Block) float64 {
+		if len(b.Chunks) == 0 {
+			return 0
+		}
 		return float64(b.Chunks[0].First) / float64(s.Index.Length(b.Chunks[0].Path))
 	}
 	slices.SortStableFunc(blocks, func(a, b *Block) int {
@@ -72,16 +77,36 @@ func (s *Source) readAhead(segment int) {
 func (v *Volume) block(b *Block, meter *Meter) (*cached, error) {
 	return v.cache.get(&b.Ref, func(e *cached) (err error) {
 		defer fault.Catch(&err)
-		stored, err := v.read(b.Ref, "a block")
+		if err = v.decode(e, b, meter); err == nil {
+			meter.add(b)
+		}
+		return err
+	})
+}
+
+func (v *Volume) decode(e *cached, b *Block, meter *Meter) error {
+	stored, err := v.read(b.Ref, b.kind())
+	if err != nil {
+		return err
+	}
+	if b.isDictionary() {
+		if e.filter, err = b.Codec.Decompress(stored, b.Decoded); err != nil {
+			return fault.Damaged(b.kind() + " does not decode")
+		}
+		return nil
+	}
+	shared := block.Shared{TableSize: b.table.size()}
+	if b.dictionary != nil {
+		d, err := v.block(b.dictionary, meter)
 		if err != nil {
 			return err
 		}
-		if e.block, err = block.Open(stored, b.Codec, b.Decoded); err != nil || e.block.Len() != len(b.Chunks) {
-			return fault.Damaged("a block does not decode")
-		}
-		meter.add(b)
-		return nil
-	})
+		shared.Dictionary = codec.NewDictionary(d.filter)
+	}
+	if e.block, err = shared.Open(stored, b.Codec, b.Decoded); err != nil || e.block.Len() != max(len(b.Chunks), 1) {
+		return fault.Damaged(b.kind() + " does not decode")
+	}
+	return nil
 }
 
 // chunk decodes c. It may be called from several goroutines.
@@ -97,6 +122,9 @@ func (s *Source) chunk(c *Chunk) (*cached, *column.Values, error) {
 	values, err := e.block.Values(c.Index)
 	if err != nil || values.Len() != int(c.Count) {
 		return nil, nil, fault.Damaged("a chunk of " + s.Index.Name(c.Path) + " does not decode")
+	}
+	if c.Block.table != nil {
+		values = values.Bind(s.tables.of(s, c.Block.table))
 	}
 	return e, values, nil
 }

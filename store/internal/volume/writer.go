@@ -3,7 +3,6 @@ package volume
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -42,6 +41,7 @@ type Writer struct {
 
 	// Until it is waited for, the job has the change and its volume to itself.
 	job     *errgroup.Group
+	lenders lenders
 	volumes []*manifest.Volume
 	err     error
 }
@@ -121,12 +121,12 @@ func (w *Writer) run(build func(*structure.Builder) (Document, error)) (Document
 
 func (w *Writer) spill() error {
 	w.spilled = true
-	return w.cut(nil)
+	return w.cut(true, nil)
 }
 
 // cut starts a job that writes the containers as a segment, and then, at the
 // end of a volume, runs after.
-func (w *Writer) cut(after func() error) error {
+func (w *Writer) cut(full bool, after func() error) error {
 	summary, containers := w.builder.Summary(), w.builder.Cut()
 	groups, err := w.layout(summary, containers)
 	if w.Wait(); w.err == nil {
@@ -135,14 +135,10 @@ func (w *Writer) cut(after func() error) error {
 	if w.err != nil {
 		return w.err
 	}
-	volume, id, sh := w.current, w.next.NewBlob(), shapeOf(summary, after != nil)
+	volume, job := w.current, w.lenders.newSegment(w.next, groups, containers, shapeOf(summary, after != nil), full)
 	w.job = new(errgroup.Group)
 	w.job.Go(func() error {
-		drafts, err := encodeGroups(w.ctx, groups, containers, sh)
-		if err != nil {
-			return err
-		}
-		segment, err := writeSegment(w.change, id, slices.Concat(drafts...), sh)
+		segment, err := job.write(w.ctx, w.change, nil)
 		if volume.Segments = append(volume.Segments, segment); err != nil || after == nil {
 			return err
 		}
@@ -154,7 +150,7 @@ func (w *Writer) cut(after func() error) error {
 func (w *Writer) endVolume(full bool) error {
 	volume, summary, documents := w.current, w.builder.Summary(), w.documents
 	head := blobWriter{id: w.next.NewBlob()}
-	err := w.cut(func() (err error) {
+	err := w.cut(full, func() (err error) {
 		volume.Full = full
 		volume.Documents, volume.First, volume.Last = len(documents), documents[0].Name, documents[0].Name
 		for _, d := range documents {

@@ -1,0 +1,110 @@
+package volume
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/xcask/xcask/codec/column"
+	"github.com/xcask/xcask/store/internal/fault"
+)
+
+// A table is the values that several blocks of a subset have in common. The nil one is none.
+type table struct {
+	parts []*Block
+	ends  []int // values up to the end of each
+}
+
+func (t *table) size() int {
+	if t == nil || len(t.ends) == 0 {
+		return 0
+	}
+	return t.ends[len(t.ends)-1]
+}
+
+func (t *table) blocks() []*Block {
+	if t == nil {
+		return nil
+	}
+	return t.parts
+}
+
+// tableReaders has a source's readers of the tables of one segment. Keeping
+// those of all segments would hold more blocks than the cache allows.
+type tableReaders struct {
+	mu      sync.Mutex
+	readers []*tableReader
+}
+
+func (ts *tableReaders) of(s *Source, t *table) *tableReader {
+	ts.mu.Lock()
+	defer ts.mu.Unlock()
+	if i := slices.IndexFunc(ts.readers, func(r *tableReader) bool { return r.table == t }); i >= 0 {
+		return ts.readers[i]
+	}
+	if len(ts.readers) > 0 && ts.readers[0].parts[0].Segment != t.parts[0].Segment {
+		ts.readers = nil
+	}
+	r := &tableReader{table: t, source: s, decoded: make([]atomic.Pointer[column.Values], len(t.parts))}
+	ts.readers = append(ts.readers, r)
+	return r
+}
+
+// A tableReader implements [column.Table] for a source. It decodes a part when
+// a value of it is first wanted, raises read errors, and is safe for concurrent use.
+type tableReader struct {
+	*table
+	source  *Source
+	decoded []atomic.Pointer[column.Values]
+	last    atomic.Pointer[verdicts]
+}
+
+// verdicts remember a test's outcome, so that it runs once for each distinct value.
+type verdicts struct {
+	test   column.Test
+	passed []atomic.Pointer[[]int32] // by part, the rows
+}
+
+func (r *tableReader) locate(number int) (part, row int) {
+	part, _ = slices.BinarySearch(r.ends, number+1)
+	return part, number - r.ends[part] + r.parts[part].values
+}
+
+func (r *tableReader) values(part int) *column.Values {
+	if values := r.decoded[part].Load(); values != nil {
+		return values
+	}
+	fault.Raise(r.source.ctx.Err())
+	e, err := r.source.volume.block(r.parts[part], r.source.meter)
+	fault.Raise(err)
+	values, err := e.block.Values(0)
+	if err != nil || values.Len() != r.parts[part].values {
+		fault.Raise(fault.Damaged("a value table does not decode"))
+	}
+	r.decoded[part].Store(values)
+	return values
+}
+
+func (r *tableReader) At(number int) string {
+	part, row := r.locate(number)
+	return r.values(part).At(row)
+}
+
+func (r *tableReader) Passes(number int, t column.Test) bool {
+	part, row := r.locate(number)
+	if t.Op >= column.NumberEqual {
+		return t.Holds(r.values(part).At(row)) // NaN would never find its verdicts again
+	}
+	v := r.last.Load()
+	if v == nil || v.test != t {
+		v = &verdicts{t, make([]atomic.Pointer[[]int32], len(r.parts))}
+		r.last.Store(v)
+	}
+	passed := v.passed[part].Load()
+	if passed == nil {
+		passed = new(r.values(part).Select(nil, t, 0, r.parts[part].values, 0))
+		v.passed[part].Store(passed)
+	}
+	_, found := slices.BinarySearch(*passed, int32(row))
+	return found
+}
