@@ -165,11 +165,14 @@ func fileSize(t testing.TB, s *Store) int64 {
 // randomPlans has a store cut segments, group containers, and pick codecs and indexes at random.
 func randomPlans(r *rand.Rand) *Options {
 	// The slow codecs are slow to start, so they are left to the codec tests.
-	codecs := []codec.ID{codec.Raw, codec.Raw, codec.ZstdFast, codec.Zstd}
+	codecs := []codec.ID{codec.Raw, codec.Raw, codec.ZstdFast, codec.ZstdBest}
 	layout := func(plan *manifest.Plan) volume.Layout {
 		subsets := make([]manifest.Subset, 1+r.IntN(6))
 		for i := range subsets {
-			subsets[i] = plan.Add(manifest.Subset{Codec: codecs[r.IntN(len(codecs))], BlockSize: 1 << r.IntN(14), Filters: r.IntN(2) == 0})
+			subsets[i] = plan.Add(manifest.Subset{
+				Codec: codecs[r.IntN(len(codecs))], BlockSize: 1 << r.IntN(14), Filters: r.IntN(2) == 0,
+				Dictionary: r.IntN(2) << 16, Table: r.IntN(2) == 0, Records: r.IntN(2) == 0,
+			})
 		}
 		plan.Tuning.Indexes = nil
 		return func(s *structure.Summary, containers []*column.List) ([]volume.Group, error) {
