@@ -67,16 +67,16 @@ func TestCollectionAndAutomaticPrefixes(t *testing.T) {
 	checkAnswers(t, src, docs, Options{Namespaces: map[string]string{"two": "urn:2"}}, [][2]string{
 		{"//v", "5@0"},
 		{"//_:v", "5@0 1@1 3@2"},
-		{"//p:v", "2@1 4@2"},
+		{"//p:v", "6@0 2@1 4@2"},
 		{"//two:v", "6@0 2@1 3@2"},
 		{"count(//*:v)", "2 2 2"},
-		{"sum(collection()//p:v)", "6"},
+		{"sum(collection()//p:v)", "12"},
 		{"count(collection())", "3"},
 		{"(collection()//*:v)[3]", "1@1"},
 		{"string-join(collection()//_:v)", "513"},
 		{"//*:v[. = max(collection()//_:v) - 1]", "4@2"},
 		{"sum(//_:v) div sum(collection()//v)", "1 0.2 0.6"},
-		{"//p:v | collection()//v", "5@0 5@0 2@1 5@0 4@2"},
+		{"//p:v | collection()//v", "5@0 6@0 5@0 2@1 5@0 4@2"},
 		{"/*/namespace::p", "urn:2@1 urn:1@2"},
 	})
 	checkAnswers(t, src, nil, Options{}, [][2]string{{"count(collection()//*)", "0"}, {"collection()", ""}, {"1", ""}})

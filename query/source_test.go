@@ -39,7 +39,7 @@ func newSource(t testing.TB, chunkSize int, docs ...string) *memorySource {
 	m := &memorySource{summary: structure.NewSummary(), paths: []*memoryPath{{}}, chunkSize: chunkSize}
 	for _, doc := range docs {
 		var scanner xmltext.Scanner
-		scanner.Reset(strings.NewReader(doc), xmltext.Options{})
+		scanner.Reset(strings.NewReader(doc), xmltext.Options{Lenient: true})
 		open := []structure.Node{m.instance(structure.Root)}
 		for {
 			event, err := scanner.Next()

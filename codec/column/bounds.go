@@ -8,7 +8,8 @@ import (
 
 // Bounds summarise a chunk so that a test can rule it out unread:
 //
-//	flags   byte: 1 some value is a number, 2 the numbers' range follows
+//	flags   byte: 1 some value is a number, 2 the numbers' range follows,
+//	        4 some value is one that [IsMisread]
 //	range   two signed varints: the least number rounded down, and the
 //	        distance from there to the greatest rounded up
 //	lengths byte: bytes shared by the least and greatest text (high nibble),
@@ -19,6 +20,7 @@ import (
 const (
 	hasNumbers = 1
 	hasRange   = 2
+	hasMisread = 4
 
 	boundShared = 15 // most shared bytes kept
 	boundRest   = 3  // bytes kept after them
@@ -32,10 +34,13 @@ func AppendBounds(dst []byte, l *List, lo, hi int) []byte {
 	}
 	least, greatest := l.At(lo), l.At(lo)
 	low, high := math.Inf(1), math.Inf(-1)
+	misread, flags := false, len(dst)
 	for value := range l.distinct(lo, hi) {
 		least, greatest = min(least, value), max(greatest, value)
 		if x := ParseNumber(value); !math.IsNaN(x) {
 			low, high = min(low, x), max(high, x)
+		} else {
+			misread = misread || IsMisread(value)
 		}
 	}
 	switch {
@@ -48,6 +53,9 @@ func AppendBounds(dst []byte, l *List, lo, hi int) []byte {
 		dst = binary.AppendVarint(append(dst, hasNumbers|hasRange), floor)
 		dst = binary.AppendVarint(dst, int64(math.Ceil(high))-floor)
 	}
+	if misread {
+		dst[flags] |= hasMisread
+	}
 	shared := min(sharedPrefix(least, greatest), boundShared)
 	least, greatest = truncate(least, shared+boundRest), truncate(greatest, shared+boundRest)
 	dst = append(dst, byte(shared<<4|(len(least)-shared)))
@@ -57,10 +65,10 @@ func AppendBounds(dst []byte, l *List, lo, hi int) []byte {
 // BoundsMayHold reports whether a chunk with these bounds may have a value
 // that passes t. Bounds that are empty or unreadable rule nothing out.
 func BoundsMayHold(bounds []byte, t Test) bool {
-	if len(bounds) < 2 || bounds[0] > hasNumbers|hasRange {
+	if len(bounds) < 2 || bounds[0] > hasNumbers|hasRange|hasMisread {
 		return true
 	}
-	flags, rest := bounds[0], bounds[1:]
+	flags, rest := bounds[0]&^hasMisread, bounds[1:]
 	low, high := math.Inf(-1), math.Inf(1)
 	if flags&hasRange != 0 {
 		floor, n := binary.Varint(rest)

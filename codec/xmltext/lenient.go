@@ -4,14 +4,12 @@ import (
 	"bytes"
 	"fmt"
 	"unicode/utf8"
+
+	"github.com/xcask/xcask/internal/undeclared"
 )
 
 // lenientHint ends each refusal that [Options.Lenient] would lift.
 const lenientHint = "; lenient reading takes this (leave out --strict, or pass store.Lenient)"
-
-// undeclaredNamespace, followed by the prefix, is the namespace of a prefix that
-// is never declared. Stores keep it.
-const undeclaredNamespace = "urn:xcask:undeclared:"
 
 // A Flaw is one kind of departure from the standard that lenient reading took.
 type Flaw struct {
@@ -147,7 +145,7 @@ func (s *Scanner) undeclaredPrefix(prefix, name []byte, tag int) {
 	first := len(s.values)
 	s.values = append(append(s.values, "xmlns:"...), prefix...)
 	middle := len(s.values)
-	s.values = append(append(s.values, undeclaredNamespace...), prefix...)
+	s.values = append(append(s.values, undeclared.Namespace...), prefix...)
 	s.attrs = append(s.attrs, Attr{Name: s.values[first:middle], Value: s.values[middle:], Declaration: true, Implied: true})
 	s.scope.bind(prefix, s.values[middle:])
 	s.scope.invented = true

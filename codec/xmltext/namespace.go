@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+
+	"github.com/xcask/xcask/internal/undeclared"
 )
 
 const (
@@ -116,7 +118,7 @@ func (s *Scanner) resolve(name []byte, tag int) string {
 		s.undeclaredPrefix(prefix, name, tag)
 		uri = s.scope.uris[string(prefix)]
 	}
-	if s.scope.invented && strings.HasPrefix(uri, undeclaredNamespace) {
+	if s.scope.invented && strings.HasPrefix(uri, undeclared.Namespace) {
 		s.note(flawPrefix, tag)
 	}
 	return uri

@@ -68,7 +68,7 @@ func (q *Query) Unbound(in *xdm.Input) (faults []*syntax.Error) {
 			}
 			if checked = append(checked, prefix); !exec.New(in).Paths.IsDeclared(prefix) {
 				faults = append(faults, &syntax.Error{Expr: q.Text, Offset: s.Test.Offset,
-					Msg: fmt.Sprintf("namespace prefix %s is not bound, and no root element declares it; bind it with --ns, or write %s",
+					Msg: fmt.Sprintf("namespace prefix %s is not bound, and no document declares it; bind it with --ns, or write %s",
 						prefix, strings.TrimSuffix("*:"+s.Test.Local, ":*"))})
 			}
 		}

@@ -41,14 +41,15 @@ func (q *Query) CanMatch(s *structure.Summary) bool {
 // A tracer follows the syntax tree over a summary.
 type tracer struct {
 	*exec.Analysis
-	query   *Query
-	steps   []tracedStep
-	depth   int  // of predicates
-	reached bool // a path outside predicates has a result
+	query    *Query
+	steps    []tracedStep
+	depth    int                                // of predicates
+	selected map[syntax.Expr][]structure.PathID // by each node-set, and the context of all else
+	reached  bool                               // a path outside predicates has a result
 }
 
 func (q *Query) trace(s *structure.Summary) *tracer {
-	t := &tracer{Analysis: exec.NewAnalysis(s), query: q}
+	t := &tracer{Analysis: exec.NewAnalysis(s), query: q, selected: map[syntax.Expr][]structure.PathID{}}
 	t.follow(q.Tree, []structure.PathID{structure.Root})
 	slices.SortStableFunc(t.steps, func(a, b tracedStep) int { return cmp.Compare(a.offset, b.offset) })
 	return t
@@ -75,6 +76,14 @@ type tracedStep struct {
 
 // follow returns the paths that x may select nodes on.
 func (t *tracer) follow(x syntax.Expr, from []structure.PathID) []structure.PathID {
+	found := t.reach(x, from)
+	if t.selected[x] = found; x.Type() != syntax.NodeSetType {
+		t.selected[x] = from
+	}
+	return found
+}
+
+func (t *tracer) reach(x syntax.Expr, from []structure.PathID) []structure.PathID {
 	var operands []syntax.Expr
 	var found []structure.PathID
 	switch x := x.(type) {

@@ -2,12 +2,13 @@ package ir
 
 import (
 	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/internal/undeclared"
 	"github.com/xcask/xcask/query/internal/xdm"
 	"github.com/xcask/xcask/query/syntax"
 )
 
 // DefaultPrefix stands for the default namespace of a document's root element.
-const DefaultPrefix = "_"
+const DefaultPrefix = xdm.DefaultPrefix
 
 // A NodeTest is a node test on some axis, with its prefix resolved as far as
 // that can be done without a document.
@@ -15,6 +16,7 @@ type NodeTest struct {
 	Kinds    uint16 // a bit for each structure.Kind that may pass
 	local    string
 	uri      string
+	prefix   string // that is bound to uri; a name that has it undeclared matches too
 	anyLocal bool
 	anyURI   bool
 	// Automatic is a prefix that each document binds for itself. Then anyURI is set.
@@ -42,7 +44,7 @@ func NewNodeTest(axis syntax.Axis, test syntax.Test, namespaces map[string]strin
 	case syntax.NameTest:
 		t.Kinds, t.anyLocal = 1<<principalKind(axis), test.Local == syntax.Wildcard
 		if uri, ok := namespace(test.Prefix, namespaces); ok {
-			t.uri, t.anyURI = uri, false
+			t.uri, t.anyURI, t.prefix = uri, false, test.Prefix
 		} else if test.Prefix != syntax.Wildcard {
 			t.Automatic = test.Prefix
 		}
@@ -76,7 +78,7 @@ func namespace(prefix string, namespaces map[string]string) (uri string, ok bool
 func (t *NodeTest) Matches(step *structure.Step) bool {
 	return t.Kinds&(1<<step.Kind) != 0 &&
 		(t.anyLocal || hasLocalName(step, t.local)) &&
-		(t.anyURI || xdm.NamespaceURI(step) == t.uri)
+		(t.anyURI || xdm.NamespaceURI(step) == t.uri || undeclared.Is(xdm.NamespaceURI(step), t.prefix))
 }
 
 // hasLocalName is step.Local() == local, without a search for the colon.

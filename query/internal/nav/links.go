@@ -163,17 +163,17 @@ func (e *Navigator) DocumentsOf(s nodeset.Set) nodeset.Set {
 	return e.Above(s, true, func(p structure.PathID) bool { return p == structure.Root })
 }
 
-// InDocuments keeps the members of r that lie in docs.
+// InDocuments keeps the members of r that lie in docs, a run of documents or root elements.
 func (e *Navigator) InDocuments(r, docs nodeset.Run) nodeset.Run {
 	e.Spend(int(e.Path(r.Path).Depth))
 	if docs.List == nil {
-		return r.Between(e.firstBelow(r.Path, structure.Root, docs.Lo), e.firstBelow(r.Path, structure.Root, docs.Hi))
+		return r.Between(e.firstBelow(r.Path, docs.Path, docs.Lo), e.firstBelow(r.Path, docs.Path, docs.Hi))
 	}
 	var list []int32
 	for i, end := 0, 0; i < r.Len(); i = end {
 		e.Spend(int(e.Path(r.Path).Depth))
-		doc := e.AncestorOn(r.Node(i), structure.Root)
-		if end = r.Rank(e.firstBelow(r.Path, structure.Root, doc+1), i); docs.Has(doc) {
+		doc := e.AncestorOn(r.Node(i), docs.Path)
+		if end = r.Rank(e.firstBelow(r.Path, docs.Path, doc+1), i); docs.Has(doc) {
 			part := r.Slice(i, end)
 			list = part.AppendTo(list)
 		}

@@ -28,7 +28,7 @@ func New(n *nav.Navigator, r *reference.Evaluator) *Matcher {
 func (e *Matcher) Admits(steps []ir.Step, p structure.PathID) bool {
 	s, path := &steps[0], &e.Path(p).Step
 	return s.Test.Matches(path) && ir.MayLieOn(s.Axis, path.Kind) &&
-		(s.Test.Automatic == "" || e.Binding(s.Test.Automatic).counts[path.URI] > 0) &&
+		(s.Test.Automatic == "" || e.Binding(s.Test.Automatic).mayMean(path.URI)) &&
 		(s.Filter != nil && s.Filter.Fallible || // its error is not to be missed
 			(s.Filter == nil || e.MayHold(s.Filter, p)) &&
 				(s.Stages != nil || e.leads(steps[1:], p))) // a dead end still takes up a position

@@ -1,32 +1,56 @@
 package pathmatch
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/xcask/xcask/codec/structure"
-	"github.com/xcask/xcask/query/internal/ir"
+	"github.com/xcask/xcask/internal/undeclared"
 	"github.com/xcask/xcask/query/internal/nodeset"
 	"github.com/xcask/xcask/query/internal/xdm"
 )
 
-// A binding says what documents bind an automatic prefix to.
+// A binding says what root elements bind an automatic prefix to; see [xdm.BindsTo].
 type binding struct {
+	// Declarations are those that count: of root elements, and below the ones without any.
 	Declarations []structure.PathID
-	counts       map[string]int32       // of documents, by URI
-	docs         map[string]nodeset.Run // by URI, found on demand
+
+	prefix  string
+	uris    map[string]bool
+	byRoot  map[structure.PathID][]structure.PathID // Declarations, by the path of their root element
+	binders map[meaning]nodeset.Run                 // found on demand
 }
+
+// A meaning is a namespace below the root elements of one path.
+type meaning struct {
+	root structure.PathID
+	uri  string
+}
+
+func (b *binding) mayMean(uri string) bool { return b.uris[uri] || undeclared.Is(uri, b.prefix) }
 
 // Binding returns what the documents bind an automatic prefix to.
 func (e *Matcher) Binding(prefix string) *binding {
 	if b := e.bindings[prefix]; b != nil {
 		return b
 	}
-	b := &binding{rootDeclarations(e.Summary, prefix), make(map[string]int32), make(map[string]nodeset.Run)}
-	silent := e.Path(structure.Root).Count
-	for _, p := range b.Declarations {
-		b.counts[e.Path(p).URI] += e.Path(p).Count
-		silent -= e.Path(p).Count
-	}
-	if prefix == ir.DefaultPrefix {
-		b.counts[""] = silent
+	b := &binding{prefix: prefix, uris: map[string]bool{}, byRoot: map[structure.PathID][]structure.PathID{}}
+	for _, root := range e.Path(structure.Root).Children {
+		if e.Path(root).Kind != structure.Element {
+			continue
+		}
+		silent := e.Path(root).Count
+		for p := range xdm.DeclarationsOf(e.Summary, root) {
+			if xdm.Declares(&e.Path(p).Step, prefix) {
+				b.add(root, p, e.Path(p).URI)
+				silent -= e.Path(p).Count
+			}
+		}
+		if silent > 0 && prefix == xdm.DefaultPrefix {
+			b.uris[""] = true
+		} else if silent > 0 {
+			e.addBelow(b, root, root)
+		}
 	}
 	if e.bindings == nil {
 		e.bindings = make(map[string]*binding)
@@ -35,58 +59,114 @@ func (e *Matcher) Binding(prefix string) *binding {
 	return b
 }
 
-// Bound keeps the nodes whose document binds the prefix to their namespace.
+func (b *binding) add(root, p structure.PathID, uri string) {
+	b.Declarations, b.byRoot[root], b.uris[uri] = append(b.Declarations, p), append(b.byRoot[root], p), true
+}
+
+func (e *Matcher) addBelow(b *binding, root, parent structure.PathID) {
+	for _, p := range e.Path(parent).Children {
+		if path := e.Path(p); path.Kind == structure.Element {
+			e.addBelow(b, root, p)
+		} else if parent != root && xdm.Declares(&path.Step, b.prefix) {
+			b.add(root, p, path.URI)
+		}
+	}
+}
+
+// Bound keeps the nodes whose root element binds the prefix to their namespace.
 func (e *Matcher) Bound(s nodeset.Set, prefix string) nodeset.Set {
 	b := e.Binding(prefix)
 	return s.Narrow(func(r nodeset.Run) nodeset.Run {
-		uri := e.Path(r.Path).URI
-		if b.counts[uri] == e.Path(structure.Root).Count {
+		m := meaning{r.Path, e.Path(r.Path).URI}
+		for e.Path(m.root).Depth > 1 {
+			m.root = e.Path(m.root).Parent
+		}
+		if e.alwaysMeans(b, m, e.Path(r.Path).Prefix() == prefix && prefix != xdm.DefaultPrefix) {
 			return r
 		}
-		if _, ok := b.docs[uri]; !ok {
-			b.docs[uri] = e.declaring(b, uri)
-		}
-		return e.InDocuments(r, b.docs[uri])
+		return e.InDocuments(r, e.binders(b, m))
 	})
 }
 
-// declaring returns the documents that declare uri, or if that is empty, nothing.
-func (e *Matcher) declaring(b *binding, uri string) nodeset.Run {
-	var runs []nodeset.Run
-	for _, p := range b.Declarations {
-		if uri == "" || e.Path(p).URI == uri {
-			runs = append(runs, e.UpTo(e.Whole(p), structure.Root))
+// alwaysMeans reports whether the summary shows that every such node is bound. One that
+// is written with the prefix has a declaration in scope, which only a root can overrule.
+func (e *Matcher) alwaysMeans(b *binding, m meaning, written bool) bool {
+	agreeing, overruled := int32(0), false
+	for _, p := range b.byRoot[m.root] {
+		if path := e.Path(p); path.Parent == m.root && path.URI == m.uri {
+			agreeing += path.Count
+		} else if path.Parent == m.root {
+			overruled = true
 		}
 	}
-	all, docs := e.Whole(structure.Root), nodeset.Of(runs...).On(structure.Root)
-	if uri == "" {
-		return all.Without(docs)
-	}
-	return docs
+	return agreeing == e.Path(m.root).Count || written && !overruled || undeclared.Is(m.uri, b.prefix)
 }
 
-// IsDeclared reports whether the root element of a selected document binds the prefix.
+// binders returns the root elements that give the prefix a meaning.
+func (e *Matcher) binders(b *binding, m meaning) nodeset.Run {
+	if found, ok := b.binders[m]; ok {
+		return found
+	}
+	var declaring, agreeing, below []nodeset.Run
+	for _, p := range b.byRoot[m.root] {
+		switch path := e.Path(p); {
+		case path.Parent == m.root:
+			if declaring = append(declaring, e.Up(e.Whole(p))); path.URI == m.uri {
+				agreeing = append(agreeing, declaring[len(declaring)-1])
+			}
+		case path.URI == m.uri:
+			below = append(below, e.UpTo(e.Whole(p), m.root))
+		}
+	}
+	if m.uri == "" && b.prefix == xdm.DefaultPrefix {
+		below = []nodeset.Run{e.Whole(m.root)}
+	}
+	candidates, spoken := nodeset.Of(below...), nodeset.Of(declaring...)
+	found := nodeset.Union(candidates.Without(candidates.Intersect(spoken)), nodeset.Of(agreeing...)).On(m.root)
+	if b.binders == nil {
+		b.binders = map[meaning]nodeset.Run{}
+	}
+	b.binders[m] = found
+	return found
+}
+
+// IsDeclared reports whether a selected document declares the prefix, or uses it undeclared.
 func (e *Matcher) IsDeclared(prefix string) bool {
-	for _, p := range rootDeclarations(e.Summary, prefix) {
-		if len(e.Selection().Intersect(nodeset.Set{e.UpTo(e.Whole(p), structure.Root)})) > 0 {
+	isSelected := func(p structure.PathID) bool {
+		return len(e.Docs) == int(e.Path(structure.Root).Count) ||
+			len(e.Selection().Intersect(nodeset.Set{e.UpTo(e.Whole(p), structure.Root)})) > 0
+	}
+	if slices.ContainsFunc(e.Binding(prefix).Declarations, isSelected) {
+		return true
+	}
+	for p := range e.Summary.Paths {
+		if path := &e.Summary.Paths[p]; path.Kind == structure.Declaration && undeclared.Is(path.URI, prefix) && isSelected(structure.PathID(p)) {
 			return true
 		}
 	}
 	return false
 }
 
-// rootDeclarations returns the paths that declare an automatic prefix on a root element.
-func rootDeclarations(s *structure.Summary, prefix string) []structure.PathID {
-	if prefix == ir.DefaultPrefix {
-		prefix = ""
+// Meanings returns, in order, the namespaces that a prefix has below one root element of
+// the selection, if there is one that gives it several.
+func (e *Matcher) Meanings(prefix string) []string {
+	b := e.Binding(prefix)
+	if len(b.uris) < 2 || !slices.ContainsFunc(b.Declarations, func(p structure.PathID) bool { return e.Path(p).Depth > 2 }) {
+		return nil
 	}
-	var found []structure.PathID
-	for _, root := range s.Paths[structure.Root].Children {
-		for id := range xdm.DeclarationsOf(s, root) {
-			if s.Paths[id].Name == prefix && s.Paths[id].URI != "" {
-				found = append(found, id)
+	uris := slices.Sorted(maps.Keys(b.uris))
+	for _, root := range slices.Sorted(maps.Keys(b.byRoot)) {
+		var seen nodeset.Set
+		for _, uri := range uris {
+			here := e.Within(nodeset.Of(e.binders(b, meaning{root, uri})), e.Selection())
+			if both := seen.Intersect(here); len(both) > 0 {
+				return slices.DeleteFunc(uris, func(uri string) bool {
+					roots := e.binders(b, meaning{root, uri})
+					return !roots.Has(both[0].At(0))
+				})
 			}
+			seen = nodeset.Union(seen, here)
 		}
 	}
-	return found
+	return nil
 }

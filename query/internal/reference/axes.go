@@ -177,12 +177,5 @@ func (e *Evaluator) Passes(test *ir.NodeTest, n xdm.Node) bool {
 	if matches := test.Matches(step); !matches || test.Automatic == "" {
 		return matches
 	}
-	top := e.Axis(syntax.Child, e.Root(n))
-	root := top[slices.IndexFunc(top, func(n xdm.Node) bool { return xdm.NodeKind(e.Src, n) == structure.Element })]
-	for _, binding := range xdm.Namespaces(e.Src, root) {
-		if binding.Prefix == test.Automatic || binding.Prefix == "" && test.Automatic == ir.DefaultPrefix {
-			return binding.URI == xdm.NamespaceURI(step)
-		}
-	}
-	return test.Automatic == ir.DefaultPrefix && xdm.NamespaceURI(step) == ""
+	return xdm.BindsTo(e.Src, n.Node, test.Automatic, xdm.NamespaceURI(step))
 }
