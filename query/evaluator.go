@@ -29,7 +29,7 @@ func (p *Program) At(ctx context.Context, src Source, docs []int32) *Evaluator {
 // returns the zero Value and the nodes in document order, which last until
 // the next call and must not be changed.
 func (v *Evaluator) Eval(n Node) (Value, []Node, error) {
-	if err := v.program.checkRunnable(v.engine.Context); err != nil {
+	if err := v.program.checkRunnable(v.engine.Context, XPath1); err != nil {
 		return Value{}, nil, err
 	}
 	if !v.simpleOnly && n.Namespace == 0 {

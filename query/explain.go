@@ -32,7 +32,7 @@ type Step = analyze.Step
 // With output it adds those of the result's values and subtrees, and those
 // that [Namespaces] needs for them. s may be the union of several summaries.
 func (p *Program) Touches(s *structure.Summary, output bool) []Touch {
-	if p.simpleOnly {
+	if p.simpleOnly || p.module != nil {
 		return analyze.Everything(s)
 	}
 	return analyze.Touches(p.plan, p.literal(), s, output)
@@ -40,16 +40,24 @@ func (p *Program) Touches(s *structure.Summary, output bool) []Touch {
 
 // Steps returns the location steps in the order of the text, those of
 // predicates included.
-func (p *Program) Steps(s *structure.Summary) []Step { return p.query.Steps(s) }
+func (p *Program) Steps(s *structure.Summary) []Step {
+	if p.module != nil {
+		return nil
+	}
+	return p.query.Steps(s)
+}
 
 // CanMatch reports whether any path of the query reaches something in the
 // summary. It is true of a query that has none.
-func (p *Program) CanMatch(s *structure.Summary) bool { return p.query.CanMatch(s) }
+func (p *Program) CanMatch(s *structure.Summary) bool { return p.module != nil || p.query.CanMatch(s) }
 
 // Hint returns a sentence for when the query matched nothing, if the summary
 // shows why: a name is in a namespace, stands elsewhere, or looks mistyped. The
 // sentence ends with the query to try in its place. Otherwise Hint returns "".
 func (p *Program) Hint(s *structure.Summary) string {
+	if p.module != nil {
+		return ""
+	}
 	return p.query.Hint(s, func(text string) (*analyze.Query, error) {
 		repaired, err := Compile(text, p.options)
 		if err != nil {
@@ -63,5 +71,8 @@ func (p *Program) Hint(s *structure.Summary) string {
 // the root element of any of docs binds, at the prefix's first use. "_" is
 // always bound: without a default namespace it stands for no namespace.
 func (p *Program) Unbound(src Source, docs []int32) []*syntax.Error {
+	if p.module != nil {
+		return p.unboundInXQuery(src, docs)
+	}
 	return p.query.Unbound(p.newInput(context.Background(), src, docs))
 }

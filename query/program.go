@@ -10,11 +10,13 @@ import (
 	"github.com/xcask/xcask/query/internal/ir"
 	"github.com/xcask/xcask/query/internal/optimize"
 	"github.com/xcask/xcask/query/internal/xdm"
+	"github.com/xcask/xcask/query/internal/xqsyntax"
 	"github.com/xcask/xcask/query/syntax"
 )
 
 // Options says what the names in an expression mean.
 type Options struct {
+	Language Language
 	// Namespaces binds prefixes, in place of what root elements declare.
 	Namespaces map[string]string
 	Variables  map[string]Value
@@ -31,6 +33,11 @@ type Program struct {
 	options Options
 	plan    *ir.Expr
 
+	// An XQuery has these in place of a plan.
+	source               *xqsyntax.Module
+	module               *ir.Module
+	usesContext, usesDoc bool
+
 	usesCollection bool
 	simpleOnly     bool
 	unbound        string // the name of a variable that has no value
@@ -41,6 +48,21 @@ type Program struct {
 func Compile(expr string, o Options) (*Program, error) {
 	o.Namespaces, o.Variables = maps.Clone(o.Namespaces), maps.Clone(o.Variables)
 	maps.DeleteFunc(o.Variables, func(_ string, v Value) bool { return v.Type() == NodeSetType })
+	switch o.Language {
+	case XPath1:
+		return compileXPath(expr, o)
+	case Auto:
+		return compileAuto(expr, o)
+	}
+	p, err, _ := compileXQuery(expr, o)
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func compileXPath(expr string, o Options) (*Program, error) {
+	o.Language = XPath1
 	tree, err := syntax.Parse(expr, func(name string) (Type, bool) {
 		if v, ok := o.Variables[name]; ok {
 			return v.Type(), true
@@ -93,19 +115,34 @@ func (p *Program) overruled(ctx context.Context, err error) bool {
 	return err != nil && p.plan.Fallible && ctx.Err() == nil
 }
 
-// Type returns the type of the result.
-func (p *Program) Type() Type { return p.plan.Type }
+// Type returns the type of the result. That of an XQuery counts as NodeSetType.
+func (p *Program) Type() Type {
+	if p.module != nil {
+		return NodeSetType
+	}
+	return p.plan.Type
+}
 
 // UsesCollection reports whether the query calls collection().
 func (p *Program) UsesCollection() bool { return p.usesCollection }
 
 // UsesContext reports whether the result depends on the context node. A query
 // that uses collection() and not the context runs once for all documents.
-func (p *Program) UsesContext() bool { return !p.plan.Needs.Only(ir.NeedsGlobal) }
+func (p *Program) UsesContext() bool {
+	if p.module != nil {
+		return p.usesContext
+	}
+	return !p.plan.Needs.Only(ir.NeedsGlobal)
+}
 
 func (p *Program) runsOnce() bool { return p.usesCollection && !p.UsesContext() }
 
-func (p *Program) checkRunnable(ctx context.Context) error {
+var errWrongLanguage = errors.New("an XQuery runs in a Session, and XPath 1.0 by Run or At")
+
+func (p *Program) checkRunnable(ctx context.Context, in Language) error {
+	if in != p.Language() {
+		return errWrongLanguage
+	}
 	if p.unbound != "" {
 		return fmt.Errorf("variable $%s is not bound", p.unbound)
 	}

@@ -26,7 +26,7 @@ type Result struct {
 // the order their results are to come in. If limit is positive, the result
 // has at most that many nodes.
 func (p *Program) Run(ctx context.Context, src Source, docs []int32, limit int) (*Result, error) {
-	if err := p.checkRunnable(ctx); err != nil {
+	if err := p.checkRunnable(ctx, XPath1); err != nil {
 		return nil, err
 	}
 	r := &Result{engine: exec.New(p.newInput(ctx, src, docs)), limit: math.MaxInt64}

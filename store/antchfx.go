@@ -134,7 +134,10 @@ func (t *trip) inOrder(results *xpath.NodeIterator) (nodes []structure.Node) {
 // The navigator and its copies are only for walk, and for its goroutine. They do
 // not show processing instructions or namespace declarations.
 func (it Item) Navigate(walk func(xpath.NodeNavigator)) (err error) {
-	if it.value != nil || it.Kind() == KindNamespace || it.Kind() == KindInstruction {
+	if it.computed != nil && !it.isAtom() {
+		return invalidError("a navigator cannot stand on a constructed node")
+	}
+	if it.value != nil || it.isAtom() || it.Kind() == KindNamespace || it.Kind() == KindInstruction {
 		return invalidError("a navigator cannot stand on a " + string(it.Kind()))
 	}
 	var start *navigator

@@ -47,6 +47,9 @@ func TestXPathCases(t *testing.T) {
 
 func checkCase(t *testing.T, s *Store, c *xpathtest.Case) {
 	options := []QueryOption{Documents(c.Doc)}
+	if c.Error {
+		options = append(options, Language(XPath1))
+	}
 	for prefix, uri := range c.Namespaces {
 		options = append(options, Namespace(prefix, uri))
 	}

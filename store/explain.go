@@ -13,8 +13,10 @@ import (
 // An Explanation says what a query may read, printing its results included.
 // It often reads less, and never more.
 type Explanation struct {
-	Steps   []Step
-	Subsets []SubsetRead
+	// Language is [XPath1] or [XQuery].
+	Language string
+	Steps    []Step
+	Subsets  []SubsetRead
 	// The totals are those of the whole store, as in [QueryStats].
 	SubsetsTotal, BlocksTotal int
 	BytesTotal                int64
@@ -54,7 +56,7 @@ func (s *Store) Explain(ctx context.Context, xpath string, options ...QueryOptio
 	o := collectOptions(options)
 	o.LooseVariables = true
 	return read(ctx, s, func(snap *snapshot) (*Explanation, error) {
-		program, err := query.Compile(xpath, o.Options)
+		program, err := o.compile(xpath)
 		if err != nil {
 			return nil, err
 		}
@@ -76,7 +78,7 @@ func (s *Store) Explain(ctx context.Context, xpath string, options ...QueryOptio
 }
 
 func explain(program *query.Program, usage *planning.Usage) *Explanation {
-	x := &Explanation{SubsetsTotal: len(usage.Subsets), Hint: program.Hint(usage.Summary)}
+	x := &Explanation{Language: program.Language().String(), SubsetsTotal: len(usage.Subsets), Hint: program.Hint(usage.Summary)}
 	for _, step := range program.Steps(usage.Summary) {
 		var paths []string
 		for _, p := range step.Paths {

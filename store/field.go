@@ -13,11 +13,11 @@ const maxFields = 256
 // A field is an expression that is evaluated on one result after another.
 type field struct {
 	program   *query.Program
-	evaluator *query.Evaluator
+	evaluator *query.Evaluator // nil if it runs as XQuery
 }
 
 // Query evaluates an expression with the item as its context node, or for a
-// value with its document. Prefixes and variables are those of the item's query.
+// value of XPath 1.0 with its document. The language, prefixes and variables are those of the item's query.
 func (it Item) Query(xpath string) iter.Seq2[Item, error] {
 	return func(yield func(Item, error) bool) {
 		var results []Item
@@ -62,12 +62,18 @@ func (it Item) contextNode() (query.Node, error) {
 }
 
 func (it Item) evaluate(xpath string, yield func(Item) bool) error {
+	if it.computed != nil {
+		return it.evaluateXQuery(xpath, yield)
+	}
 	f := it.forest
 	n, err := it.contextNode()
 	if err != nil {
 		return err
 	}
 	ready, err := f.field(xpath)
+	if err == nil && ready.evaluator == nil {
+		return it.evaluateXQuery(xpath, yield)
+	}
 	if err == nil && ready.program.UsesCollection() {
 		if f, n, err = f.lift(n); err == nil {
 			ready, err = f.field(xpath)
@@ -95,7 +101,7 @@ func (f *forest) field(xpath string) (*field, error) {
 	if ready := f.fields[xpath]; ready != nil {
 		return ready, nil
 	}
-	program, err := query.Compile(xpath, f.options.Options)
+	program, err := f.options.compile(xpath)
 	if err == nil {
 		err = f.snap.checkPrefixes(f.ctx, program, f.choices, f.meter)
 	}
@@ -105,6 +111,12 @@ func (f *forest) field(xpath string) (*field, error) {
 	if len(f.fields) == maxFields {
 		clear(f.fields)
 	}
-	f.fields = with(f.fields, xpath, &field{program, program.At(f.ctx, f.source, f.docs)})
-	return f.fields[xpath], nil
+	ready := &field{program: program}
+	// To XPath 1.0, collection() would be all of a forest that is wider than the selection.
+	tooWide := f.choice == everyDocument && len(f.options.patterns) > 0 && program.UsesCollection()
+	if program.Language() == query.XPath1 && !tooWide {
+		ready.evaluator = program.At(f.ctx, f.source, f.docs)
+	}
+	f.fields = with(f.fields, xpath, ready)
+	return ready, nil
 }

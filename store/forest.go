@@ -13,14 +13,18 @@ import (
 	"github.com/xcask/xcask/store/internal/volume"
 )
 
-// everyChoice, as the choice of a forest, stands for all of them together.
-const everyChoice = -1
+// As the choice of a forest, these stand for all choices together, and for the whole store.
+const (
+	everyChoice   = -1
+	everyDocument = -2
+)
 
 // A forest is the chosen documents of one volume, or of all, as a query reads
 // them. Only the holder of its evaluation's lock may use the source.
 type forest struct {
 	*evaluation
 	choice  int
+	volume  int // unless source is a union
 	source  query.Source
 	summary *structure.Summary
 	docs    []int32 // ordinals in the order of their names
@@ -30,29 +34,38 @@ type forest struct {
 	detached bool
 	idle     *printer
 	fields   map[string]*field
+	sessions map[string]*session // of fields in XQuery
 }
 
-func (e *evaluation) newForest(ctx context.Context, choice int) (*forest, error) {
-	if choice == everyChoice {
-		return e.newUnion(ctx)
+func (e *evaluation) newForest(ctx context.Context, choice int) (_ *forest, err error) {
+	choices := e.choices
+	if choice >= 0 {
+		choices = choices[choice : choice+1]
+	} else if choice == everyDocument && len(e.options.patterns) > 0 {
+		if choices, err = e.snap.choose(nil); err != nil {
+			return nil, err
+		}
 	}
-	c := &e.choices[choice]
+	if len(choices) != 1 {
+		return e.newUnion(ctx, choice, choices)
+	}
+	c := &choices[0]
 	source, err := e.snap.volumes[c.volume].NewSource(ctx, e.meter)
 	if err != nil {
 		return nil, err
 	}
 	return &forest{
-		evaluation: e, choice: choice, source: source, summary: source.Summary(),
+		evaluation: e, choice: choice, volume: c.volume, source: source, summary: source.Summary(),
 		docs: c.docs, name: c.name, sources: []*volume.Source{source},
 	}, nil
 }
 
-func (e *evaluation) newUnion(ctx context.Context) (*forest, error) {
+func (e *evaluation) newUnion(ctx context.Context, choice int, choices []choice) (*forest, error) {
 	merged, err := e.snap.merged()
 	if err != nil {
 		return nil, err
 	}
-	f := &forest{evaluation: e, choice: everyChoice, summary: merged.Summary}
+	f := &forest{evaluation: e, choice: choice, summary: merged.Summary}
 	if f.sources, err = e.snap.sources(ctx, e.meter); err != nil {
 		return nil, err
 	}
@@ -65,7 +78,7 @@ func (e *evaluation) newUnion(ctx context.Context) (*forest, error) {
 		ordinal int32
 	}
 	var all []named
-	for _, c := range e.choices {
+	for _, c := range choices {
 		for i, ordinal := range c.docs {
 			all = append(all, named{c.name(i), union.Lift(c.volume, structure.Node{Ordinal: ordinal}).Ordinal})
 		}
@@ -95,23 +108,42 @@ func (f *forest) detachIfEnded() {
 	}
 }
 
-// lift returns the forest of all chosen documents, and the name that n has there.
-func (f *forest) lift(n query.Node) (whole *forest, _ query.Node, err error) {
-	if f.choice == everyChoice || len(f.choices) == 1 {
-		return f, n, nil
-	}
-	if f.whole == nil {
-		if f.whole, err = f.newUnion(f.ctx); err != nil {
-			return nil, n, err
+// widen returns a forest that has the documents of f, and at least those of everyChoice or everyDocument.
+func (f *forest) widen(choice int) (wide *forest, err error) {
+	switch {
+	case f.choice == choice || f.choice == everyDocument || choice == everyChoice && len(f.choices) == 1:
+		return f, nil
+	case choice == everyDocument:
+		return f.newForest(f.ctx, choice)
+	case f.whole == nil:
+		if f.whole, err = f.newForest(f.ctx, choice); err != nil {
+			return nil, err
 		}
 	}
 	f.whole.detachIfEnded()
-	union, v := f.whole.source.(*volume.Union), f.choices[f.choice].volume
-	lifted := query.Node{Node: union.Lift(v, n.Node), Namespace: n.Namespace}
-	if n.Namespace > 0 {
-		lifted.Namespace = int32(union.Lift(v, structure.Node{Path: structure.PathID(n.Namespace)}).Path)
+	return f.whole, nil
+}
+
+// nodeIn returns the name that n has in a wider forest.
+func (f *forest) nodeIn(wide *forest, n query.Node) query.Node {
+	union, ok := wide.source.(*volume.Union)
+	if _, already := f.source.(*volume.Union); already || !ok {
+		return n
 	}
-	return f.whole, lifted, nil
+	lifted := query.Node{Node: union.Lift(f.volume, n.Node), Namespace: n.Namespace}
+	if n.Namespace > 0 {
+		lifted.Namespace = int32(union.Lift(f.volume, structure.Node{Path: structure.PathID(n.Namespace)}).Path)
+	}
+	return lifted
+}
+
+// lift returns the forest of all chosen documents, and the name that n has there.
+func (f *forest) lift(n query.Node) (*forest, query.Node, error) {
+	whole, err := f.widen(everyChoice)
+	if err != nil {
+		return nil, n, err
+	}
+	return whole, f.nodeIn(whole, n), nil
 }
 
 // A printer writes one node at a time to a caller's writer.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/query"
+	"github.com/xcask/xcask/store/internal/fault"
 	"github.com/xcask/xcask/store/internal/markup"
 )
 
@@ -42,6 +43,7 @@ const noDocument = -1
 var errNoItem = invalidError("the zero Item is not a result")
 
 // An Item is one result of a query: a node, a number, a string or a boolean.
+// The other atoms of XQuery, such as dates, count as strings.
 // A node's content is decoded only when it is asked for.
 //
 // Items are safe for concurrent use. They can be read after their loop has
@@ -49,8 +51,10 @@ var errNoItem = invalidError("the zero Item is not a result")
 type Item struct {
 	forest *forest
 	value  *query.Value // nil for a node
-	node   query.Node
-	doc    int32 // index in the forest's docs
+	// computed is an atom or a constructed node of XQuery.
+	computed *query.Item
+	node     query.Node
+	doc      int32 // index in the forest's docs
 }
 
 // Document returns the name of the document that the item comes from. That is
@@ -69,14 +73,23 @@ func (it Item) Kind() Kind {
 		return ""
 	case it.value != nil:
 		return valueKinds[it.value.Type()]
+	case it.isAtom():
+		return valueKinds[it.computed.Type()]
+	case it.computed != nil:
+		return nodeKinds[it.computed.Kind()]
 	}
 	return nodeKinds[query.NodeKind(it.forest.source, it.node)]
 }
+
+func (it Item) isAtom() bool { return it.computed != nil && it.computed.Type() != query.NodeSetType }
 
 // Name returns what XPath's name() does, and "" for a value.
 func (it Item) Name() string {
 	if it.forest == nil || it.value != nil {
 		return ""
+	}
+	if it.computed != nil {
+		return it.computed.Name()
 	}
 	return query.NodeName(it.forest.source, it.node)
 }
@@ -108,6 +121,11 @@ func (it Item) text() string {
 	if it.value != nil {
 		return it.value.String()
 	}
+	if it.computed != nil {
+		text, err := it.computed.Text()
+		fault.Raise(exported(err))
+		return strings.Clone(text)
+	}
 	// A copy, since a part of a block would keep all of it in memory.
 	return strings.Clone(query.StringValue(it.forest.source, it.node))
 }
@@ -116,6 +134,9 @@ func (it Item) text() string {
 func (it Item) Number() (float64, error) {
 	if it.value != nil {
 		return it.value.Number(), nil
+	}
+	if it.isAtom() {
+		return it.computed.Number(), nil
 	}
 	text, err := it.Text()
 	return query.String(text).Number(), err
@@ -136,6 +157,13 @@ func (it Item) WriteText(w io.Writer) error {
 		_, err := io.WriteString(w, it.value.String())
 		return err
 	}
+	if it.computed != nil {
+		text, err := it.Text()
+		if err == nil {
+			_, err = io.WriteString(w, text)
+		}
+		return err
+	}
 	return it.print(w, func(p *printer) { p.WriteText(p, it.node) })
 }
 
@@ -146,8 +174,11 @@ func (it Item) WriteText(w io.Writer) error {
 // If indent is not empty, children go on lines of their own, except among text
 // and under xml:space="preserve", even if that stands on an ancestor of the item.
 func (it Item) WriteXML(w io.Writer, indent string) error {
-	if it.value != nil {
+	if it.value != nil || it.isAtom() {
 		return it.WriteText(w)
+	}
+	if it.computed != nil {
+		return it.print(w, func(p *printer) { p.WriteItem(p, *it.computed, indent) })
 	}
 	return it.print(w, func(p *printer) { p.WriteXML(p, it.node, indent) })
 }

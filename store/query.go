@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"reflect"
+	"time"
 
 	"github.com/xcask/xcask/query"
 )
@@ -14,13 +15,15 @@ type QueryOption func(*queryOptions)
 
 type queryOptions struct {
 	query.Options
+	language string
+	now      time.Time
 	patterns []string
 	limit    int // negative for none
 	stats    *QueryStats
 }
 
 func collectOptions(options []QueryOption) *queryOptions {
-	o := &queryOptions{limit: -1}
+	o := &queryOptions{limit: -1, now: time.Now()}
 	for _, option := range options {
 		if option != nil {
 			option(o)
@@ -36,6 +39,7 @@ type Scalar interface {
 }
 
 // Var binds $name. The value is never read as XPath, so it may come from anyone.
+// To XQuery a string is untyped, and a whole number is an xs:integer.
 func Var[T Scalar](name string, value T) QueryOption {
 	var bound query.Value
 	switch v := reflect.ValueOf(value); v.Kind() {
@@ -90,6 +94,9 @@ type QueryStats struct {
 // starts from collection(). Results stream in the order of the documents' names,
 // and within each in document order. An error is the last thing yielded.
 //
+// What is not XPath 1.0 is read as XQuery; see [Language]. That runs once on each document
+// if it uses the context item and otherwise once, and each item of its value is a result.
+//
 // The loop sees one snapshot, may stop early, and may write to the store.
 func (s *Store) Query(ctx context.Context, xpath string, options ...QueryOption) iter.Seq2[Item, error] {
 	return func(yield func(Item, error) bool) {
@@ -99,6 +106,15 @@ func (s *Store) Query(ctx context.Context, xpath string, options ...QueryOption)
 			return
 		}
 		defer e.end()
+		e.run(program, yield)
+	}
+}
+
+// run yields the results of a program in either language.
+func (e *evaluation) run(program *query.Program, yield func(Item, error) bool) {
+	if program.Language() == query.XQuery {
+		e.emitXQuery(program, yield)
+	} else {
 		e.emit(e.newMerger(program).fill, yield)
 	}
 }
@@ -111,12 +127,15 @@ func (s *Store) Count(ctx context.Context, xpath string, options ...QueryOption)
 		return 0, err
 	}
 	defer e.end()
+	if program.Language() == query.XQuery {
+		return e.countXQuery(program)
+	}
 	return e.newMerger(program).count()
 }
 
 func (s *Store) prepare(ctx context.Context, xpath string, options []QueryOption) (*evaluation, *query.Program, error) {
 	o := collectOptions(options)
-	program, err := query.Compile(xpath, o.Options)
+	program, err := o.compile(xpath)
 	if err != nil {
 		return nil, nil, exported(err)
 	}
@@ -134,7 +153,7 @@ func (s *Store) prepare(ctx context.Context, xpath string, options []QueryOption
 
 // CheckQuery returns the [*QueryError] that an expression would meet in any store, or nil.
 func CheckQuery(xpath string, options ...QueryOption) error {
-	_, err := query.Compile(xpath, collectOptions(options).Options)
+	_, err := collectOptions(options).compile(xpath)
 	return exported(err)
 }
 
@@ -143,7 +162,7 @@ func CheckQuery(xpath string, options ...QueryOption) error {
 // the query to try instead. Otherwise Hint returns "".
 func (s *Store) Hint(ctx context.Context, xpath string, options ...QueryOption) (string, error) {
 	return read(ctx, s, func(snap *snapshot) (string, error) {
-		program, err := query.Compile(xpath, collectOptions(options).Options)
+		program, err := collectOptions(options).compile(xpath)
 		if err != nil {
 			return "", err
 		}

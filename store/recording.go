@@ -65,6 +65,9 @@ func (s *Store) note(text string, o *queryOptions) {
 		return
 	}
 	q := manifest.Query{XPath: text, Namespaces: o.Namespaces}
+	if o.language != Auto {
+		q.Language = o.language
+	}
 	if len(o.Variables) > 0 {
 		q.Samples = []manifest.Sample{sampleOf(o.Variables)}
 	}

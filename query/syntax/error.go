@@ -15,11 +15,26 @@ type Error struct {
 	Expr   string
 	Offset int // in bytes
 	Msg    string
+	// Code is the standard's for an error of XQuery, and "" for one of XPath 1.0.
+	Code string
 }
 
 // Error returns the message and its place on one line.
 func (e *Error) Error() string {
+	if e.Code != "" {
+		line, within := e.line()
+		return fmt.Sprintf("XQuery error %s at line %d, column %d: %s", e.Code, line, within.Column(), e.Msg)
+	}
 	return fmt.Sprintf("invalid XPath at character %d: %s", e.Column(), e.Msg)
+}
+
+// line returns the number of the line that has the place, and the error within that line alone.
+func (e *Error) line() (number int, within *Error) {
+	start, end := strings.LastIndexByte(e.Expr[:e.Offset], '\n')+1, len(e.Expr)
+	if i := strings.IndexAny(e.Expr[e.Offset:], "\r\n"); i >= 0 {
+		end = e.Offset + i
+	}
+	return strings.Count(e.Expr[:start], "\n") + 1, &Error{Expr: e.Expr[start:end], Offset: e.Offset - start}
 }
 
 // Column returns the place in characters, counted from one.
@@ -31,6 +46,9 @@ const caretContext = 60
 // Caret returns two lines: the expression, cut short if it is long and with
 // nothing in it that a terminal would act on, and a caret under the place.
 func (e *Error) Caret() string {
+	if e.Code != "" {
+		_, e = e.line()
+	}
 	before, after := printable(e.Expr[:e.Offset]), printable(e.Expr[e.Offset:])
 	if len(before) > caretContext {
 		before = append([]rune("..."), before[len(before)-caretContext:]...)

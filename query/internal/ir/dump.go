@@ -3,7 +3,6 @@ package ir
 import (
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/xcask/xcask/codec/structure"
@@ -53,10 +52,7 @@ func (t *Expr) String() string {
 	case OpFilter:
 		return t.dumpArgs("") + dumpStages(t.Stages)
 	}
-	if t.Detail != nil {
-		return t.Detail.String() + t.dumpArgs(", ")
-	}
-	return "op" + strconv.Itoa(int(t.Op)) + t.dumpArgs(", ")
+	return t.dumpXQuery()
 }
 
 func (t *Expr) dumpArgs(separator string) string {

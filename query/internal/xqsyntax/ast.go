@@ -8,11 +8,9 @@ type Module struct {
 	Namespaces []NamespaceDecl
 	// The two default namespaces are nil unless the prolog sets them.
 	ElementNamespace, FunctionNamespace *string
-	// NoInherit and NoPreserve are the modes of "declare copy-namespaces".
-	NoInherit, NoPreserve bool
-	Variables             []*VariableDecl
-	Functions             []*FunctionDecl
-	Body                  Expr
+	Variables                           []*VariableDecl
+	Functions                           []*FunctionDecl
+	Body                                Expr
 }
 
 // An Expr is a node of the tree.

@@ -122,9 +122,9 @@ func (p *parser) setter(m *Module) (code string, ok bool) {
 		p.keepBoundarySpace = p.either("strip", "preserve")
 		return "XQST0068", true
 	case p.accept("declare", "copy-namespaces"):
-		m.NoPreserve = p.either("preserve", "no-preserve")
-		p.expect(",")
-		m.NoInherit = p.either("inherit", "no-inherit")
+		if !p.accept("preserve", ",", "inherit") {
+			refuse(p.at, "XPST0003", `modes of copy-namespaces other than "preserve, inherit"`)
+		}
 		return "XQST0055", true
 	// The rest change nothing where no node has a type and no URI is ever resolved.
 	case p.accept("declare", "construction"):

@@ -22,7 +22,11 @@ type Use struct {
 
 // Compile compiles a query of the workload, whose variables have no values.
 func Compile(q manifest.Query) (*query.Program, error) {
-	return query.Compile(q.XPath, query.Options{Namespaces: q.Namespaces, LooseVariables: true})
+	language, known := query.LanguageNamed(q.Language)
+	if !known {
+		return nil, fmt.Errorf("the language of %q is %q, which is neither xpath1 nor xquery", q.XPath, q.Language)
+	}
+	return query.Compile(q.XPath, query.Options{Language: language, Namespaces: q.Namespaces, LooseVariables: true})
 }
 
 // Uses works out what each query of the workload touches.
