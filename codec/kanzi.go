@@ -57,7 +57,7 @@ type sink struct{ *bytes.Buffer }
 
 func (sink) Close() error { return nil }
 
-func compressKanzi(c ID, dst, src []byte, cuts []int) (_ []byte, err error) {
+func encodeKanzi(c ID, dst, src []byte, cuts []int) (_ []byte, err error) {
 	defer recoverInto(&err)
 	line, err := pipelineOf(c)
 	if err != nil {
@@ -101,7 +101,7 @@ func (line pipeline) encode(dst, body []byte) ([]byte, error) {
 	return out.Bytes(), err
 }
 
-func decompressKanzi(c ID, src []byte, size, room int) (dst []byte, err error) {
+func decodeKanzi(c ID, src []byte, size, room int) (dst []byte, err error) {
 	defer recoverInto(&err)
 	line, err := pipelineOf(c)
 	if err != nil {

@@ -1,5 +1,7 @@
 package xmltext
 
+import "github.com/xcask/xcask/internal/pinned"
+
 // headSize is how many bytes tell a file's kind.
 const headSize = 8
 
@@ -72,6 +74,11 @@ func (s *Scanner) useEncoding(label string, offset int) {
 	s.charset.name = name
 	if enc == nil {
 		return
+	}
+	if !pinned.Text() {
+		if err := checkTables(enc, name); err != nil {
+			panic(refusal{err})
+		}
 	}
 	s.charset.decoder = s.decoder.reset(enc, name, s.in.r, s.in.data, s.in.err)
 	s.charset.decoder.lenient = s.opts.Lenient

@@ -8,6 +8,8 @@ import (
 	"math"
 
 	"golang.org/x/text/transform"
+
+	"github.com/xcask/xcask/internal/pinned"
 )
 
 // An encoding record is stored, and its format never changes. It is empty for
@@ -80,6 +82,11 @@ func NewEncoder(w io.Writer, record []byte) (io.WriteCloser, error) {
 		return nil, fmt.Errorf("%w: %w", errDamagedRecord, err)
 	}
 	if enc != nil {
+		if !pinned.Text() {
+			if err := checkTables(enc, string(name)); err != nil {
+				return nil, err
+			}
+		}
 		e.encode = enc.NewEncoder()
 	}
 	if flags == flagMarked {
