@@ -56,7 +56,7 @@ func (b *Batch) Put(name string, r io.Reader, options ...PutOption) error {
 	o := readingOptions(func(message string) { b.warnOf(name, message) }, options)
 	var d volume.Document
 	err = b.writer.Add(func(builder *structure.Builder) (_ volume.Document, err error) {
-		d, err = scanDocument(&b.scanner, builder, name, &inputReader{ctx: b.tx.ctx, r: interruptible(b.tx.ctx, r), total: &b.read}, o)
+		d, err = scanDocument(&b.scanner, builder, name, &inputReader{ctx: b.tx.ctx, r: interruptible(b.tx.ctx, r, b.tx.store.reentries.call), total: &b.read}, o)
 		return d, err
 	})
 	if broken := b.broken(); broken != nil {

@@ -41,8 +41,8 @@ func (s *Store) Compact(ctx context.Context) error {
 		var err error
 		if len(chosen) > 1 || needed {
 			err = s.transact(ctx, func(tx *transaction) error { return tx.merge(chosen, true) })
-		} else if len(s.file.Damage()) > 0 {
-			err = s.file.Settle(nil) // overwrites a bad header
+		} else if s.current.manifest.Version < manifest.Version {
+			err = s.transact(ctx, func(*transaction) error { return nil }) // for the ledger and the parity
 		}
 		if err != nil {
 			return err

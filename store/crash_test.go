@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"syscall"
 	"testing"
@@ -73,8 +74,8 @@ func eachCommit(t *testing.T, cut func(t *testing.T, write, path string, commit 
 func checkLeftoversGo(t *testing.T, path string) {
 	s := openAt(t, path, nil)
 	check(t, s.SetWorkload(background, nil))
-	if blobs := must(s.file.Blobs()); !spare(blobs, s.current.manifest) || len(blobs) > 0 {
-		t.Errorf("after the next write, blobs are missing or these are left: %v", blobs)
+	if blobs := slices.Sorted(maps.Keys(s.file.Blobs())); !slices.Equal(blobs, blobsOf(s.current.manifest)) {
+		t.Errorf("after the next write, blobs are missing or left among %v", blobs)
 	}
 	if files := must(os.ReadDir(filepath.Dir(path))); len(files) != 1 {
 		t.Errorf("after the next write, the directory has %v", files)

@@ -15,10 +15,11 @@
 // A [Store] is safe for concurrent use. Each call sees one snapshot, and each
 // write happens wholly or not at all.
 //
-// A process that has the file open for writing keeps all others out. Those that
-// only query should set [Options.ReadOnly], and can then share it.
+// One process at a time has the file open for writing. Those that only query
+// should set [Options.ReadOnly], and can then work beside it. [Store.Backup] copies
+// a store that is in use, and [Repair] mends a damaged one.
 //
 // The function given to [Store.Load] holds the store's one write lock, so it may
-// read from the store but must write only through its [Batch]. Any other write,
-// and [Store.Close], would wait for that lock for ever.
+// read from the store but must write only through its [Batch]. Any other write
+// that it makes fails, and one that it waits for on another goroutine never ends.
 package store

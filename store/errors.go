@@ -23,7 +23,7 @@ var (
 	ErrNotStore = fault.ErrNotStore
 	// ErrVersion means that the file has a newer format. It is left untouched.
 	ErrVersion = fault.ErrVersion
-	// ErrDamaged means that part of the file is not as it was written.
+	// ErrDamaged means that part of the file is not as it was written. See [Repair].
 	ErrDamaged = fault.ErrDamaged
 	// ErrLocked means that another process held the file for longer than [Options.LockTimeout].
 	ErrLocked = fault.ErrLocked
@@ -90,7 +90,8 @@ type DamageError struct {
 }
 
 func (e *DamageError) Error() string {
-	return fmt.Sprintf("%v: %d of its documents cannot be rebuilt; the first problem: %s", ErrDamaged, len(e.Documents), e.Problems[0])
+	return fmt.Sprintf("%v: %d of its documents cannot be rebuilt; the first problem: %s%s",
+		ErrDamaged, len(e.Documents), e.Problems[0], fault.RepairHint)
 }
 
 // Unwrap returns [ErrDamaged].

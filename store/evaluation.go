@@ -78,6 +78,9 @@ func (e *evaluation) locked(work func() error) (err error) {
 
 // hasDropped reports whether a volume of snap is no longer part of the store.
 func (s *Store) hasDropped(snap *snapshot) bool {
+	if newest, err := s.acquire(context.Background()); err == nil { // another process may have written
+		s.release(newest)
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.current != nil && slices.ContainsFunc(snap.volumes, func(v *volume.Volume) bool {

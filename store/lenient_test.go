@@ -83,7 +83,7 @@ func TestReaderPanicReachesTheCaller(t *testing.T) {
 			t.Error("the panic was lost")
 		}
 	}()
-	_, _ = interruptible(t.Context(), panickingReader{}).Read(make([]byte, 1))
+	_, _ = interruptible(t.Context(), panickingReader{}, new(reentries).call).Read(make([]byte, 1))
 }
 
 func TestFolderThatIsADocument(t *testing.T) {

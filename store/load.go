@@ -69,8 +69,8 @@ func (s *Store) Delete(ctx context.Context, names ...string) error {
 // returns an error, the store stays as it was. Documents that are loaded together
 // are compressed together, in bounded memory. The options may be nil.
 //
-// Fill may read from the store. It must not close it, or write except through
-// the batch: both would wait for this load to end.
+// Fill may read from the store, and write only through the batch: any other write
+// fails with [ErrInvalid]. If it closes the store, the load fails with [ErrClosed].
 func (s *Store) Load(ctx context.Context, options *LoadOptions, fill func(*Batch) error) (*LoadReport, error) {
 	options = cmp.Or(options, &LoadOptions{})
 	var (

@@ -107,7 +107,7 @@ func TestPutAllStoresWhatPutDoes(t *testing.T) {
 		for i, fill := range []func(*Batch) error{d.fill, d.fillAll} {
 			s := openAt(t, newPath(t), &Options{tuning: tuning{segmentSize: 1 << 20}})
 			must(s.Load(background, options, fill))
-			manifests[i] = string(must(s.file.Manifest()))
+			manifests[i] = string(s.file.Manifest())
 		}
 		if manifests[0] != manifests[1] {
 			t.Error("the stores differ")
@@ -139,7 +139,7 @@ func TestPutAllIsTheSameOnAnyNumberOfCores(t *testing.T) {
 		if report.Documents != len(d)-5 || len(told) < len(d)+5 {
 			t.Errorf("of %d inputs, %d were loaded with %d messages", len(d), report.Documents, len(told))
 		}
-		return string(must(s.file.Manifest())), told
+		return string(s.file.Manifest()), told
 	}
 	want, wantTold := load(1)
 	for _, cores := range []int{2, 7} {

@@ -1,10 +1,12 @@
 package store
 
 import (
+	"bytes"
 	"context"
 	"slices"
 	"sync"
 
+	"github.com/xcask/xcask/store/internal/disk"
 	"github.com/xcask/xcask/store/internal/manifest"
 	"github.com/xcask/xcask/store/internal/planning"
 	"github.com/xcask/xcask/store/internal/volume"
@@ -14,6 +16,9 @@ import (
 // the file for as long as it has readers.
 type snapshot struct {
 	manifest *manifest.Manifest
+	stored   []byte // the manifest as the file has it
+	file     *disk.File
+	state    *disk.State      // that its readers pin, if the store is read-only
 	volumes  []*volume.Volume // as in the manifest
 	merged   func() (*volume.Merged, error)
 
@@ -22,10 +27,10 @@ type snapshot struct {
 
 // newSnapshot shares volumes with an earlier snapshot, and so their cached blocks.
 func (s *Store) newSnapshot(m *manifest.Manifest, earlier *snapshot) *snapshot {
-	snap := &snapshot{manifest: m, volumes: make([]*volume.Volume, len(m.Volumes))}
+	snap := &snapshot{manifest: m, file: s.view, volumes: make([]*volume.Volume, len(m.Volumes))}
 	for i, entry := range m.Volumes {
 		if snap.volumes[i] = earlier.volumeLike(&entry); snap.volumes[i] == nil {
-			snap.volumes[i] = volume.Open(s.file, s.cache, entry)
+			snap.volumes[i] = volume.Open(s.view, s.cache, entry)
 		}
 	}
 	snap.merged = sync.OnceValues(func() (*volume.Merged, error) {
@@ -41,7 +46,7 @@ func (s *Store) newSnapshot(m *manifest.Manifest, earlier *snapshot) *snapshot {
 // volumeLike returns the volume that has the same blobs as entry, or nil.
 func (snap *snapshot) volumeLike(entry *manifest.Volume) *volume.Volume {
 	for i := 0; snap != nil && i < len(snap.volumes); i++ {
-		if own := &snap.manifest.Volumes[i]; own.Summary == entry.Summary && slices.Equal(own.Blobs(), entry.Blobs()) {
+		if own := &snap.manifest.Volumes[i]; own.Summary == entry.Summary && own.Catalog == entry.Catalog && slices.Equal(own.Blobs(), entry.Blobs()) {
 			return snap.volumes[i]
 		}
 	}
@@ -81,25 +86,104 @@ func (snap *snapshot) usage() (*planning.Usage, error) {
 }
 
 // acquire returns the current snapshot, which the caller has to release.
-func (s *Store) acquire(ctx context.Context) (*snapshot, error) {
+func (s *Store) acquire(ctx context.Context) (snap *snapshot, err error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
+	var state *disk.State
+	if s.options.ReadOnly {
+		if state, err = s.file.Pin(ctx); err != nil {
+			return nil, err
+		}
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.current == nil {
+	if snap = s.current; snap == nil {
 		return nil, ErrClosed
 	}
-	s.current.readers++
-	return s.current, nil
+	if snap.state != state {
+		if snap, err = s.follow(state); err != nil {
+			state.Unpin()
+			return nil, err
+		}
+	}
+	snap.readers++
+	return snap, nil
+}
+
+// follow returns a snapshot of a state that another process has written.
+func (s *Store) follow(state *disk.State) (*snapshot, error) {
+	last := s.current
+	sameFile := last.state != nil && state.SameFile(last.state)
+	var snap *snapshot
+	if sameFile && bytes.Equal(state.Manifest(), last.stored) {
+		snap = new(*last)
+	} else {
+		m, err := manifest.Decode(state.Manifest())
+		if err != nil {
+			return nil, err
+		}
+		earlier := last
+		if s.view = s.file.As(state); !sameFile {
+			earlier = nil // the new file may be another store altogether
+		}
+		snap = s.newSnapshot(m, earlier)
+	}
+	snap.state, snap.stored, snap.readers = state, state.Manifest(), 0
+	if last.state == nil || state.Follows(last.state) {
+		s.replaceCurrent(snap)
+	} else {
+		s.retired = append(s.retired, snap) // another goroutine has overtaken this one
+	}
+	return snap, nil
 }
 
 func (s *Store) release(snap *snapshot) {
+	if snap.state != nil {
+		snap.state.Unpin()
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if snap.readers--; snap.readers == 0 {
+	if snap.readers--; snap.readers == 0 && snap != s.current {
 		s.retired = slices.DeleteFunc(s.retired, func(r *snapshot) bool { return r == snap })
+		s.forget(snap)
 	}
+}
+
+func (s *Store) replaceCurrent(snap *snapshot) {
+	last := s.current
+	if s.current = snap; last != nil && last.readers > 0 {
+		s.retired = append(s.retired, last)
+	} else if last != nil {
+		s.forget(last)
+	}
+}
+
+// forget takes the volumes that only a dead snapshot had out of the cache.
+func (s *Store) forget(dead *snapshot) {
+	var blobs []disk.BlobID
+	for i, v := range dead.volumes {
+		has := func(snap *snapshot) bool { return snap != nil && slices.Contains(snap.volumes, v) }
+		if !has(s.current) && !slices.ContainsFunc(s.retired, has) {
+			blobs = append(blobs, dead.manifest.Volumes[i].Blobs()...)
+		}
+	}
+	s.cache.Forget(blobs)
+}
+
+// blobsOf lists the blobs of some states, ascending.
+func blobsOf(manifests ...*manifest.Manifest) (ids []disk.BlobID) {
+	for _, m := range manifests {
+		for i := range m.Volumes {
+			ids = append(ids, m.Volumes[i].Blobs()...)
+		}
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
+
+func (snap *snapshot) contents() disk.Contents {
+	return disk.Contents{Manifest: snap.stored, Live: blobsOf(snap.manifest), Next: snap.manifest.NextBlob}
 }
 
 // read runs use on the current snapshot.
@@ -113,23 +197,18 @@ func read[T any](ctx context.Context, s *Store, use func(*snapshot) (T, error)) 
 	return result, exported(err)
 }
 
-// install makes m the current state.
+// install makes m, which the writer has just stored or read, the current state.
 func (s *Store) install(m *manifest.Manifest) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.current != nil && s.current.readers > 0 {
-		s.retired = append(s.retired, s.current)
-	}
-	s.current = s.newSnapshot(m, s.current)
+	snap := s.newSnapshot(m, s.current)
+	snap.stored = s.file.Manifest()
+	s.replaceCurrent(snap)
 }
 
 // reload makes the file's manifest the current state.
 func (s *Store) reload() error {
-	stored, err := s.file.Manifest()
-	if err != nil {
-		return err
-	}
-	m, err := manifest.Decode(stored)
+	m, err := manifest.Decode(s.file.Manifest())
 	if err == nil {
 		s.install(m)
 	}

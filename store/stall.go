@@ -9,8 +9,9 @@ import (
 )
 
 // interruptible returns a reader of r that fails as soon as the context ends, even
-// while r is waiting. That last Read of r is left to return in its own time.
-func interruptible(ctx context.Context, r io.Reader) io.Reader {
+// while r is waiting. That last Read of r is left to return in its own time. Each
+// Read on another goroutine is made through call.
+func interruptible(ctx context.Context, r io.Reader, call func(func())) io.Reader {
 	switch r.(type) {
 	case *bytes.Reader, *bytes.Buffer, *strings.Reader:
 		return r
@@ -18,12 +19,13 @@ func interruptible(ctx context.Context, r io.Reader) io.Reader {
 	if ctx.Done() == nil {
 		return r
 	}
-	return &stallReader{ctx: ctx, r: r, done: make(chan readResult, 1)}
+	return &stallReader{ctx: ctx, r: r, call: call, done: make(chan readResult, 1)}
 }
 
 type stallReader struct {
 	ctx    context.Context
 	r      io.Reader
+	call   func(func())
 	done   chan readResult
 	buffer []byte // of its own, since an abandoned Read may still write to it
 }
@@ -63,5 +65,5 @@ func (s *stallReader) read(p []byte) {
 		}
 		s.done <- result
 	}()
-	result.n, result.err = s.r.Read(p)
+	s.call(func() { result.n, result.err = s.r.Read(p) })
 }

@@ -21,7 +21,8 @@ const (
 // Options say how to open a store. The zero value opens it for writing, and
 // creates it if need be.
 type Options struct {
-	// ReadOnly shares the file with other readers, and never creates or changes it.
+	// ReadOnly never creates or changes the file. Another process may write it
+	// meanwhile, and each call then sees the newest state.
 	ReadOnly bool
 	// MustExist makes a missing file an error that matches [fs.ErrNotExist].
 	MustExist bool
@@ -33,11 +34,11 @@ type Options struct {
 	// CacheSize bounds the memory for decoded blocks, in bytes. Zero is 64 MiB.
 	CacheSize int
 	// Notify is given warnings, such as an entity that stays unresolved or a
-	// wait for another process. It must not write to the store or close it.
+	// wait for another process. It cannot write to the store.
 	Notify func(message string)
 	// Progress is told how far a stage of Replan, Compact or Verify has come, in
-	// bytes of XML. Calls do not overlap within one of those. It must not write to
-	// the store or close it.
+	// bytes of XML. Calls do not overlap within one of those. It cannot write to
+	// the store.
 	Progress func(stage string, done, total int64)
 
 	// Recording, if not nil, adds every query that runs to the workload.
@@ -51,6 +52,7 @@ type tuning struct {
 	segmentSize  int
 	layout       func(*manifest.Plan) volume.Layout
 	beforeCommit func() error
+	system       disk.System
 }
 
 // A Store is an open store file.
@@ -60,13 +62,18 @@ type Store struct {
 	options  Options
 	recorder *recorder
 
-	// writing holds a token during a write, and guards the two fields below.
-	writing chan struct{}
-	written bool
-	unswept bool // blobs were kept for a snapshot
+	// writing holds a token during a write, and guards the four fields below.
+	writing  chan struct{}
+	written  bool
+	unswept  bool  // blobs were kept for a reader
+	pinned   int64 // the size of those that other processes needed
+	unshrunk int64 // the slack at which a shrink last failed
+
+	reentries reentries
 
 	mu      sync.Mutex
-	current *snapshot // nil once closed
+	view    *disk.File // as the current snapshot reads it
+	current *snapshot  // nil once closed
 	retired []*snapshot
 }
 
@@ -76,21 +83,42 @@ func Open(path string, options *Options) (*Store, error) {
 	if options != nil {
 		s.options = *options
 	}
-	err := s.open(path)
-	if _, named := errors.AsType[*fs.PathError](err); err != nil && !named {
-		err = fmt.Errorf("%s: %w", path, err)
-	}
-	if err != nil {
-		return nil, err
+	if err := s.open(path); err != nil {
+		return nil, withPath(path, err)
 	}
 	return s, nil
+}
+
+func withPath(path string, err error) error {
+	if _, named := errors.AsType[*fs.PathError](err); err != nil && !named {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return err
 }
 
 func (s *Store) open(path string) (err error) {
 	if s.recorder, err = newRecorder(s.options); err != nil {
 		return err
 	}
-	o := disk.Options{
+	o := s.diskOptions(path)
+	if !s.options.MustExist && !s.options.ReadOnly {
+		o.Initial = manifest.New().Encode()
+	}
+	if s.file, err = disk.Open(path, o); err != nil {
+		return err
+	}
+	if s.view, s.cache = s.file, s.newCache(); s.options.ReadOnly {
+		s.current = s.newSnapshot(manifest.New(), nil) // until the first call pins a state
+		return nil
+	}
+	if err := s.reload(); err != nil {
+		return errors.Join(err, s.file.Close())
+	}
+	return nil
+}
+
+func (s *Store) diskOptions(path string) disk.Options {
+	return disk.Options{
 		ReadOnly: s.options.ReadOnly,
 		Accept: func(stored []byte) error {
 			_, err := manifest.Decode(stored)
@@ -99,18 +127,8 @@ func (s *Store) open(path string) (err error) {
 		Wait:         cmp.Or(s.options.LockTimeout, defaultLockTimeout),
 		Waiting:      func() { s.notify("waiting for another process that is using " + path) },
 		BeforeCommit: s.options.tuning.beforeCommit,
+		System:       s.options.tuning.system,
 	}
-	if !s.options.MustExist {
-		o.Initial = manifest.New().Encode()
-	}
-	if s.file, err = disk.Open(path, o); err != nil {
-		return err
-	}
-	s.cache = s.newCache()
-	if err := s.reload(); err != nil {
-		return errors.Join(err, s.file.Close())
-	}
-	return nil
 }
 
 func (s *Store) newCache() *volume.Cache {
@@ -120,10 +138,13 @@ func (s *Store) newCache() *volume.Cache {
 // Close waits for a write that is under way, and releases the file. Queries
 // that are still running fail with [ErrClosed] at their next read.
 //
-// So it must not be called from within a write, where it would wait for ever:
-// not by the function given to [Store.Load], a reader that is being put,
-// [Options.Notify] or [Options.Progress]. Cancel the write's context instead.
+// Called from within a write, such as by the function given to [Store.Load], it
+// cannot wait. Then the write fails with [ErrClosed], unless it is already
+// stored, and the file is released as the write returns.
 func (s *Store) Close() error {
+	if s.reentries.closeLater() {
+		return nil
+	}
 	s.writeNoted()
 	s.writing <- struct{}{}
 	defer func() { <-s.writing }()
@@ -138,14 +159,14 @@ func (s *Store) Close() error {
 		return s.file.RemoveIfNew()
 	case s.unswept:
 		s.file.StopReads()
-		s.warn(s.sweep(last.manifest, false))
+		s.warn(s.sweep(last))
 	}
 	return s.file.Close()
 }
 
 func (s *Store) notify(message string) {
 	if s.options.Notify != nil {
-		s.options.Notify(message)
+		s.reentries.call(func() { s.options.Notify(message) })
 	}
 }
 

@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	bolt "go.etcd.io/bbolt"
 
@@ -20,7 +19,7 @@ import (
 
 func TestEmptyStore(t *testing.T) {
 	s := openAt(t, newPath(t), nil)
-	if size := fileSize(t, s); size > 16<<10 {
+	if size := fileSize(t, s); size != 4096 {
 		t.Errorf("an empty store has %d bytes", size)
 	}
 	wantContents(t, s, docs{})
@@ -96,21 +95,6 @@ func TestOtherFilesAreRefusedAndLeftAlone(t *testing.T) {
 	wantError(t, err, ErrNotStore, "not a regular file")
 }
 
-func TestReadersShareAndWritersWait(t *testing.T) {
-	writer := storeOf(t, nil, docs{"a": "<a/>"})
-	path := writer.file.Path()
-	_, err := Open(path, &Options{ReadOnly: true, LockTimeout: -1})
-	wantError(t, err, ErrLocked, "gave up")
-
-	// The notice that it is waiting is what lets this reader in.
-	first := openAt(t, path, &Options{ReadOnly: true, Notify: func(string) { check(t, writer.Close()) }})
-	second := openAt(t, path, &Options{ReadOnly: true, LockTimeout: -1})
-	wantContents(t, first, docs{"a": "<a/>"})
-	wantError(t, second.Delete(background, "a"), ErrReadOnly, "")
-	_, err = Open(path, &Options{LockTimeout: 20 * time.Millisecond})
-	wantError(t, err, ErrLocked, "20ms")
-}
-
 func TestWaitingWriterFollowsASwappedFile(t *testing.T) {
 	first := storeOf(t, nil, docs{"big": catalog(500), "a": "<a/>"})
 	path := first.file.Path()
@@ -167,18 +151,6 @@ func TestMovedStoreLeavesItsOldPathAlone(t *testing.T) {
 		if got, err := os.ReadFile(path); string(got) != other {
 			t.Errorf("%s: the other file has %d bytes, %v", name, len(got), err)
 		}
-	}
-}
-
-// bbolt cannot open a file of less than 4 KiB, so a commit must never leave one.
-func TestCreationKilledAfterItsFirstCommit(t *testing.T) {
-	path, sizes := newPath(t), []int64{}
-	openAt(t, path, &Options{tuning: tuning{beforeCommit: func() error {
-		sizes = append(sizes, must(os.Stat(path)).Size())
-		return nil
-	}}})
-	if sizes[0] != 4096 {
-		t.Errorf("the file has %d bytes as its first commit begins", sizes[0])
 	}
 }
 

@@ -5,8 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
+	"github.com/xcask/xcask/store/internal/disk"
+	"github.com/xcask/xcask/store/internal/fault"
 	"github.com/xcask/xcask/store/internal/manifest"
 	"github.com/xcask/xcask/store/internal/volume"
 )
@@ -19,40 +20,54 @@ func (s *Store) Verify(ctx context.Context) error {
 		return err
 	}
 	defer s.release(snap)
+	problems, err := snap.file.Damage(ctx)
+	if err != nil {
+		return err
+	}
 	var found DamageError
-	for _, problem := range s.file.Damage() {
+	if err := s.checkIn(ctx, snap.file, snap.manifest.Volumes, s.newStage("verifying", snap.manifest.Input()), &found); err != nil {
+		return err
+	}
+	for _, problem := range problems {
 		found.note(problem)
 	}
-	stored, problem := s.file.Manifest()
-	if problem == nil {
-		_, problem = manifest.Decode(stored)
-	}
-	if err := found.noteUnlessStopped(ctx, problem); err != nil {
+	return found.orNil()
+}
+
+// checkDocuments is Verify for the documents of a manifest alone, in any file.
+func (s *Store) checkDocuments(ctx context.Context, file *disk.File, m *manifest.Manifest) error {
+	var found DamageError
+	if err := s.checkIn(ctx, file, m.Volumes, s.newStage("verifying", m.Input()), &found); err != nil {
 		return err
 	}
-	if err := s.check(ctx, snap.manifest.Volumes, s.newStage("verifying", snap.manifest.Input()), &found); err != nil {
-		return err
-	}
-	if len(found.Problems) == 0 {
+	return found.orNil()
+}
+
+func (e *DamageError) orNil() error {
+	if len(e.Problems) == 0 {
 		return nil
 	}
-	slices.Sort(found.Documents)
-	return &found
+	slices.Sort(e.Documents)
+	return e
 }
 
 func (e *DamageError) note(problem error) {
-	if text := strings.TrimPrefix(problem.Error(), ErrDamaged.Error()+": "); !slices.Contains(e.Problems, text) {
+	if text := fault.What(problem); !slices.Contains(e.Problems, text) {
 		e.Problems = append(e.Problems, text)
 	}
 }
 
 // check notes the damage in some volumes. Its own error means that it could not finish.
 func (s *Store) check(ctx context.Context, volumes []manifest.Volume, progress *stage, found *DamageError) error {
+	return s.checkIn(ctx, s.file, volumes, progress, found)
+}
+
+func (s *Store) checkIn(ctx context.Context, file *disk.File, volumes []manifest.Volume, progress *stage, found *DamageError) error {
 	ctx, stopReadingAhead := context.WithCancel(ctx)
 	defer stopReadingAhead()
 	for _, entry := range volumes {
 		// Opened afresh, so that no cached block stands in for the file, and none is evicted.
-		v := volume.Open(s.file, s.newCache(), entry)
+		v := volume.Open(file, s.newCache(), entry)
 		catalog, err := v.Catalog()
 		if err != nil {
 			err = fmt.Errorf("%w, which loses %d documents with names from %q to %q", err, entry.Live(), entry.First, entry.Last)

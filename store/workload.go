@@ -70,7 +70,7 @@ func (s *Store) SetWorkload(ctx context.Context, queries []WorkloadQuery) error 
 			s.recorder.Take()
 		}
 		if err == nil && dropped {
-			s.warn(s.file.Shrink(ctx))
+			s.warn(s.copyFile(ctx))
 		}
 		return err
 	})

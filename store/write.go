@@ -2,7 +2,8 @@ package store
 
 import (
 	"context"
-	"maps"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/xcask/xcask/store/internal/disk"
@@ -19,16 +20,25 @@ type transaction struct {
 }
 
 // exclusively runs work as the only writer, which may read s.current without the mutex.
-func (s *Store) exclusively(ctx context.Context, work func() error) error {
+func (s *Store) exclusively(ctx context.Context, work func() error) (err error) {
 	if s.options.ReadOnly {
 		return ErrReadOnly
+	}
+	if s.reentries.isWithinWrite() {
+		return errNestedWrite
 	}
 	select {
 	case s.writing <- struct{}{}:
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-	defer func() { <-s.writing }()
+	s.reentries.begin()
+	defer func() {
+		closed := s.reentries.end()
+		if <-s.writing; closed {
+			err = errors.Join(err, s.Close())
+		}
+	}()
 	if s.current == nil {
 		return ErrClosed
 	}
@@ -36,7 +46,7 @@ func (s *Store) exclusively(ctx context.Context, work func() error) error {
 		return err
 	}
 	// What a killed process staged makes room for this write.
-	if err := s.sweep(s.current.manifest, false); err != nil {
+	if err := s.sweep(s.current); err != nil {
 		return err
 	}
 	return exported(work())
@@ -54,6 +64,9 @@ func (s *Store) transact(ctx context.Context, edit func(*transaction) error) err
 	if err == nil {
 		err = ctx.Err()
 	}
+	if err == nil && s.reentries.isClosed() {
+		err = ErrClosed
+	}
 	if err == nil {
 		tx.next.Prune()
 		err = tx.change.Publish(tx.next.Encode())
@@ -64,51 +77,43 @@ func (s *Store) transact(ctx context.Context, edit func(*transaction) error) err
 	}
 	s.install(tx.next)
 	s.written = true
-	s.warn(s.sweep(tx.next, true))
+	s.warn(s.sweep(s.current))
+	if old := tx.base.manifest.Version; old < manifest.Version {
+		s.notify(fmt.Sprintf("the store had format %d and now has format %d, which older releases of xcask cannot open", old, manifest.Version))
+	}
 	return nil
 }
 
 // abandon gives back the space of a failed write. The manifest is read again,
 // because a commit that reports an error may still have reached the file.
 func (s *Store) abandon() {
-	if s.reload() == nil && s.sweep(s.current.manifest, false) == nil {
+	if s.reload() == nil && s.sweep(s.current) == nil {
 		_ = s.shrinkIfWasteful(context.Background()) // the write's own error says enough
 	}
 }
 
-// sweep deletes the blobs that neither m nor a snapshot in use refers to. After
-// a publication it commits even if there are none; see [disk.File.Settle].
-func (s *Store) sweep(m *manifest.Manifest, published bool) error {
-	garbage, err := s.file.Blobs()
-	if err != nil {
-		return err
-	}
-	if !spare(garbage, m) {
-		clear(garbage) // what looks like garbage may be the missing blob, under a damaged key
-	}
-	unreferenced := len(garbage)
+// wanted says which blobs the last state and the snapshots in use need.
+func (s *Store) wanted(last *snapshot) disk.Contents {
+	c := last.contents()
 	s.mu.Lock()
+	defer s.mu.Unlock()
+	var older []*manifest.Manifest
 	for _, snap := range s.retired {
-		spare(garbage, snap.manifest)
+		older = append(older, snap.manifest)
 	}
-	s.mu.Unlock()
-	if s.unswept = len(garbage) < unreferenced; len(garbage) == 0 && !published {
-		return nil
-	}
-	return s.file.Settle(slices.Sorted(maps.Keys(garbage)))
+	c.Kept = slices.DeleteFunc(blobsOf(older...), func(id disk.BlobID) bool {
+		_, live := slices.BinarySearch(c.Live, id)
+		return live
+	})
+	return c
 }
 
-// spare takes the blobs of m out of a set, and reports whether all were in it.
-func spare(blobs map[disk.BlobID]int, m *manifest.Manifest) (all bool) {
-	all = true
-	for i := range m.Volumes {
-		for _, id := range m.Volumes[i].Blobs() {
-			_, found := blobs[id]
-			all = all && found
-			delete(blobs, id)
-		}
-	}
-	return all
+// sweep deletes the blobs that nobody needs; see [disk.File.Settle].
+func (s *Store) sweep(last *snapshot) (err error) {
+	c := s.wanted(last)
+	s.pinned, err = s.file.Settle(c)
+	s.unswept = s.pinned > 0 || len(c.Kept) > 0
+	return err
 }
 
 // A shrink copies the whole file. Waiting for a quarter of it to be free keeps
@@ -118,8 +123,9 @@ const (
 	wastefulBytes = 64 << 10
 )
 
+// shrinkIfWasteful tries again after a failure only when the slack has doubled.
 func (s *Store) shrinkIfWasteful(ctx context.Context) error {
-	return s.shrinkIf(ctx, func(size, slack int64) bool { return slack > max(size/wastefulShare, wastefulBytes) })
+	return s.shrinkIf(ctx, func(size, slack int64) bool { return slack > max(size/wastefulShare, wastefulBytes, 2*s.unshrunk) })
 }
 
 // shrink gives back all free space that is worth a copy of the file.
@@ -129,8 +135,21 @@ func (s *Store) shrink(ctx context.Context) error {
 
 func (s *Store) shrinkIf(ctx context.Context, worthwhile func(size, slack int64) bool) error {
 	size, slack, err := s.file.Slack()
-	if err != nil || !worthwhile(size, slack) {
+	if slack += s.pinned; err != nil || !worthwhile(size, slack) {
 		return err
 	}
-	return s.file.Shrink(ctx)
+	if err = s.copyFile(ctx); err == nil {
+		s.unshrunk = 0
+	} else if ctx.Err() == nil {
+		s.unshrunk = slack
+	}
+	return err
+}
+
+// copyFile replaces the file by one without free pages.
+func (s *Store) copyFile(ctx context.Context) error {
+	if err := s.file.Shrink(ctx, s.wanted(s.current)); err != nil {
+		return err
+	}
+	return s.sweep(s.current) // to see what is still pinned
 }

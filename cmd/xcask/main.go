@@ -9,6 +9,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/xcask/xcask/cmd/xcask/internal/cli"
@@ -47,7 +48,8 @@ func (a *app) program() *cli.Program {
 			a.loadCommand(), a.queryCommand(), a.getCommand(), a.exportCommand(),
 			a.listCommand(), a.removeCommand(), a.statsCommand(), a.pathsCommand(),
 			a.workloadCommand(), a.planCommand(), a.replanCommand(), a.explainCommand(),
-			a.verifyCommand(), a.compactCommand(), a.shellCommand(), a.reportCommand(),
+			a.verifyCommand(), a.repairCommand(), a.backupCommand(), a.compactCommand(),
+			a.shellCommand(), a.reportCommand(),
 			a.completionCommand(), a.completeCommand(),
 		},
 	}}
@@ -107,6 +109,8 @@ func (a *app) complain(err error) {
 		advice = fmt.Sprintf("\nRun \"%s --help\" for usage.", e.Command)
 	} else if errors.Is(err, store.ErrLocked) {
 		advice = "; --lock-timeout sets how long to wait"
+	} else if errors.Is(err, store.ErrDamaged) && !strings.Contains(err.Error(), `"xcask repair"`) {
+		advice = "\nRun \"xcask repair\" on the store."
 	}
 	a.console.Printf("xcask: %v%s", err, advice)
 }

@@ -42,7 +42,7 @@ func (a *app) withContext(ctx context.Context, path string, mode access, use fun
 	if mode != creating && errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf(`%s: no such file; "xcask load" creates a store`, path)
 	}
-	if mode != creating && errors.Is(err, store.ErrNotStore) {
+	if mode != creating && errors.Is(err, store.ErrNotStore) && !errors.Is(err, store.ErrDamaged) {
 		return fmt.Errorf(`%w; "xcask load" creates one from XML`, err)
 	}
 	if err != nil {
@@ -62,12 +62,8 @@ func (a *app) open(ctx context.Context, path string, options store.Options) (*st
 	if err != nil {
 		return nil, err
 	}
-	options.LockTimeout = -1
-	s, err := store.Open(path, &options)
-	if wait < 0 || !errors.Is(err, store.ErrLocked) {
-		return s, err
-	}
 	options.LockTimeout = wait
+	var s *store.Store
 	opened := make(chan error)
 	go func() {
 		var err error

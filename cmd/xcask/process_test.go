@@ -75,12 +75,10 @@ func TestSignalStopsALoadThatWaitsForInput(t *testing.T) {
 func TestWaitingForAWriter(t *testing.T) {
 	s := loaded(t, "<old/>")
 	s.startLoad("s")
-	_, stderr := s.run(exitError, "ls", "s", "--lock-timeout", "0")
+	_, stderr := s.run(exitError, "compact", "s", "--lock-timeout", "0")
 	s.wantMessage(stderr, "--lock-timeout")
-	_, stderr = s.run(exitError, "query", "s", "/old", "--timeout", "20ms")
-	s.wantMessage(stderr, "timed out")
 
-	waiter, _ := s.command("ls", "s")
+	waiter, _ := s.command("compact", "s")
 	waiter.Stderr = nil
 	pipe, err := waiter.StderrPipe()
 	check(t, err)

@@ -56,5 +56,5 @@ func (a *app) listDamage(verdict verdictJSON, damage *store.DamageError) error {
 			a.out.Printf("damaged: %s\n", a.out.Name(name))
 		}
 	}
-	return fmt.Errorf("%w\n\"xcask export --keep-going\" saves the documents that are whole", damage)
+	return fmt.Errorf("%w\n\"xcask repair\" mends what it can, and \"xcask export --keep-going\" saves the documents that are whole", damage)
 }

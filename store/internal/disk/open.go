@@ -1,26 +1,21 @@
 package disk
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"time"
 
-	bolt "go.etcd.io/bbolt"
-	bolterrors "go.etcd.io/bbolt/errors"
-
+	"github.com/xcask/xcask/store/internal/boltfile"
 	"github.com/xcask/xcask/store/internal/fault"
 )
 
 const (
-	// Small pages keep a store's fixed cost near 4 KiB. Blobs span many pages
-	// anyway, so large ones would gain nothing.
-	pageSize = 512
-	// minFileSize is how much bbolt reads to find the page size.
-	minFileSize = 4096
-	lockPoll    = 10 * time.Millisecond
+	lockPoll = 10 * time.Millisecond
 	// lockDelay allows for the moment between making a file and locking it.
 	lockDelay = 50 * time.Millisecond
 )
@@ -30,7 +25,7 @@ type Options struct {
 	ReadOnly bool
 	// Initial is the manifest of a new store. If it is nil, none is created.
 	Initial []byte
-	// Accept vets the manifest before the file is opened for writing.
+	// Accept, if set, vets each manifest that another process wrote.
 	Accept func(manifest []byte) error
 	// Wait is how long to wait for another process. Waiting is called once,
 	// when a wait has lasted long enough to notice.
@@ -38,90 +33,113 @@ type Options struct {
 	Waiting func()
 	// BeforeCommit, if set, is called before each commit and can fail it.
 	BeforeCommit func() error
+	System       System
 }
 
-var errRetry = errors.New("the file is locked or was replaced")
+// A System lets tests stand in for other operating systems.
+type System struct {
+	NoByteLocks    bool                        // as on macOS and network file systems
+	KeepsOpenFiles bool                        // as on Windows, where nothing replaces an open file
+	Rename         func(from, to string) error // nil for os.Rename
+}
 
-// Open opens, and perhaps creates, the store at path.
-func Open(path string, o Options) (*File, error) {
-	start, told := time.Now(), false
-	for {
-		f, err := tryOpen(path, o)
-		if !errors.Is(err, errRetry) {
-			return f, err
+func (o *Options) keepsOpenFiles() bool { return o.System.KeepsOpenFiles || runtime.GOOS == "windows" }
+
+func (o *Options) accept(manifest []byte) error {
+	if o.Accept == nil {
+		return nil
+	}
+	return o.Accept(manifest)
+}
+
+func (o *Options) beforeCommit() error {
+	if o.BeforeCommit == nil {
+		return nil
+	}
+	return o.BeforeCommit()
+}
+
+var (
+	errRetry = errors.New("the file is locked or was replaced")
+	errBlank = fmt.Errorf("%w: the file is empty", fault.ErrNotStore)
+)
+
+func gaveUp(wait time.Duration) error {
+	return fmt.Errorf("%w; gave up waiting after %v", fault.ErrLocked, max(wait, 0))
+}
+
+// retry repeats try while it returns errRetry, and there is time.
+func (o *Options) retry(ctx context.Context, try func() error) error {
+	for start, told := time.Now(), false; ctx.Err() == nil; time.Sleep(lockPoll) {
+		if err := try(); !errors.Is(err, errRetry) {
+			return err
 		}
 		waited := time.Since(start)
 		if waited >= o.Wait {
-			return nil, fmt.Errorf("%w; gave up waiting after %v", fault.ErrLocked, max(o.Wait, 0))
+			return gaveUp(o.Wait)
 		}
 		if !told && waited >= 5*lockPoll && o.Waiting != nil {
 			o.Waiting()
 			told = true
 		}
-		time.Sleep(lockPoll)
 	}
+	return ctx.Err()
 }
 
-func tryOpen(path string, o Options) (*File, error) {
-	f := &File{options: o}
-	creating := o.Initial != nil && !o.ReadOnly
-	info, err := os.Stat(path)
-	if errors.Is(err, fs.ErrNotExist) && creating {
-		f.created = true
-		info, err = touch(path)
+// Open opens, and perhaps creates, the store at path.
+func Open(path string, o Options) (*File, error) {
+	f := &File{handle: &handle{options: o}}
+	try := func() error { return o.retry(context.Background(), func() error { return f.tryOpen(path) }) }
+	err := try()
+	if errors.Is(err, errBlank) {
+		time.Sleep(lockDelay)
+		err = try()
 	}
 	if err != nil {
-		return nil, err
-	}
-	if !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%w: it is not a regular file", fault.ErrNotStore)
-	}
-	if f.path, err = realPath(path); err != nil {
-		return nil, err
-	}
-	switch blank, err := sniff(f.path); {
-	case err != nil:
-		return nil, err
-	case blank && !creating:
-		if err := f.checkCreated(); err != nil {
-			return nil, err
-		}
-	case blank:
-		return f.finish(f.create())
-	}
-	return f.finish(f.openExisting())
-}
-
-// checkCreated tells a blank file that is becoming a store from one that stays blank.
-func (f *File) checkCreated() error {
-	time.Sleep(lockDelay)
-	_, err := f.lock(true)
-	_ = f.Close()                 // nothing was written
-	if errors.Is(err, errRetry) { // other errors are bbolt's, about a blank file
-		return err
-	}
-	blank, err := sniff(f.path)
-	if err == nil && blank {
-		return fmt.Errorf("%w: the file is empty", fault.ErrNotStore)
-	}
-	return err
-}
-
-func (f *File) finish(err error) (*File, error) {
-	if err != nil {
-		_ = f.Close() // err says more
 		return nil, err
 	}
 	return f, nil
 }
 
-func touch(path string) (fs.FileInfo, error) {
+func (f *File) tryOpen(path string) (err error) {
+	creating := f.options.Initial != nil && !f.options.ReadOnly
+	err = checkRegular(path)
+	if errors.Is(err, fs.ErrNotExist) && creating {
+		f.created, err = true, touch(path)
+	}
+	if err != nil {
+		return err
+	}
+	if !f.options.ReadOnly {
+		if f.path, err = realPath(path); err != nil {
+			return err
+		}
+		return f.openWriter()
+	}
+	if f.path, err = filepath.Abs(path); err != nil {
+		return err
+	}
+	st, err := f.openReader()
+	if err == nil {
+		st.Unpin()
+	}
+	return err
+}
+
+func checkRegular(path string) error {
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() {
+		return fmt.Errorf("%w: it is not a regular file", fault.ErrNotStore)
+	}
+	return err
+}
+
+func touch(path string) error {
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	defer file.Close()
-	return file.Stat()
+	return file.Close()
 }
 
 func realPath(path string) (string, error) {
@@ -132,109 +150,109 @@ func realPath(path string) (string, error) {
 	return filepath.Abs(path)
 }
 
-// create initialises a blank file, unless another process gets there first.
-func (f *File) create() error {
-	if _, err := f.lock(false); err != nil {
-		return err
-	}
-	f.survey = &survey{ours: true}
-	err := f.view(func(tx *bolt.Tx) error {
-		if tx.ID() > blankCommit {
-			return errRetry
-		}
-		return f.pad() // first, or a kill during the commit would leave a file that cannot be opened
-	})
-	if err != nil {
-		return err
-	}
-	if err := f.NewChange().Publish(f.options.Initial); err != nil {
-		return err
-	}
-	if err := f.Settle(nil); err != nil {
-		return err
-	}
-	return syncDir(f.path)
+// isBlank reports whether the file is empty, or a store whose creation never got to its first commit.
+func (n *inode) isBlank() bool {
+	size, err := n.size()
+	metas, _ := boltfile.ReadMetas(n.file) // loading a state reports the error
+	return err == nil && size == 0 || metas.Blank()
 }
 
-// openExisting looks the file over read-only even when it is wanted for
-// writing, because bbolt's writable open trusts the free list.
-func (f *File) openExisting() error {
-	f.created = false
-	file, err := f.lock(true)
+// openReader opens the file at the path, and pins its newest state.
+func (f *File) openReader() (st *State, err error) {
+	n, err := openInode(f.path, os.O_RDONLY, 0, &f.options)
+	if err != nil {
+		return nil, err
+	}
+	if err = n.lockForReading(&f.options); err == nil {
+		if st, err = f.pinNewest(n); err == nil {
+			return st, nil
+		}
+		if n.isBlank() {
+			if err = errBlank; n.hasWriter() {
+				err = errRetry
+			}
+		} else if size, _ := n.size(); size != n.identity.Size() {
+			err = errRetry // it was blank a moment ago
+		}
+	}
+	_ = n.close() // err says more
+	return nil, err
+}
+
+// lockPath opens the file at a path as its one writer.
+func lockPath(path string, o *Options) (*inode, error) {
+	n, err := openInode(path, os.O_RDWR, 0, o)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, errRetry
+	} else if err != nil {
+		return nil, err
+	}
+	// Whoever had the lock may have put another file at this path.
+	if err = n.lockForWriting(); err == nil && !n.isAt(path) {
+		err = errRetry
+	}
+	if err != nil {
+		_ = n.close() // err says more
+		return nil, err
+	}
+	return n, nil
+}
+
+func (f *File) openWriter() error {
+	n, err := lockPath(f.path, &f.options)
 	if err != nil {
 		return err
 	}
-	if f.survey, err = surveyPages(file); err != nil {
-		return err
-	}
-	manifest, err := f.Manifest()
+	st, err := f.firstState(n)
 	if err != nil {
+		_ = n.close() // err says more
 		return err
 	}
-	if err := f.options.Accept(manifest); err != nil || f.options.ReadOnly {
-		return err
-	}
-	if f.survey.unsafe != nil {
-		return fmt.Errorf("%w; export what can be read and load it into a new store", f.survey.unsafe)
-	}
-	if err := f.Close(); err != nil {
-		return err
-	}
-	if _, err := f.lock(false); err != nil {
-		return err
-	}
-	_ = os.Remove(f.swapPath()) // there only if a shrink was killed
+	f.adopt(st)
+	n.unlatch()
+	_ = os.Remove(swapPath(f.path)) // there only if a shrink or a repair was killed
 	return nil
 }
 
-// lock opens f.db without waiting, and returns the file beneath it.
-func (f *File) lock(readOnly bool) (file *os.File, err error) {
-	f.db, err = bolt.Open(f.path, 0, &bolt.Options{
-		ReadOnly: readOnly, PageSize: pageSize, NoStatistics: true,
-		Timeout: time.Nanosecond, // zero would wait for ever
-		OpenFile: func(name string, flag int, _ fs.FileMode) (*os.File, error) {
-			var err error
-			if file, err = os.OpenFile(name, flag&^os.O_CREATE, 0); err == nil && !readOnly {
-				err = padIfBlank(file)
+func (f *File) firstState(n *inode) (*State, error) {
+	st, err := n.steadily(func(*State) error { return nil }, nil)
+	if blank := err != nil && n.isBlank(); blank || err == nil && isFormat1(st.manifest) {
+		if err := n.latch(yieldTime); err != nil {
+			return nil, err
+		}
+		if !n.isAt(f.path) {
+			return nil, errRetry
+		}
+		if blank = n.isBlank(); blank {
+			if err := f.create(n); err != nil {
+				return nil, err
 			}
-			return file, err
-		},
-	})
-	var system *fs.PathError
-	switch {
-	case errors.Is(err, bolterrors.ErrTimeout), errors.Is(err, fs.ErrNotExist):
-		return nil, errRetry
-	case errors.As(err, &system):
-		return nil, err
-	case errors.Is(err, bolterrors.ErrInvalid), errors.Is(err, bolterrors.ErrChecksum), errors.Is(err, bolterrors.ErrVersionMismatch):
-		return nil, fault.Damaged("the file is cut short, or its header is unreadable")
-	case err != nil:
-		return nil, err
+		}
+		f.created = f.created && blank
+		st, err = n.reread()
+	} else {
+		f.created = false
 	}
-	f.db.AllocSize = 0 // grow by what is needed, not by doubling
-
-	// Whoever had the lock may have put another file at this path.
-	identity, err := file.Stat()
 	if err != nil {
 		return nil, err
 	}
-	if f.held = (heldFile{file, identity}); f.hasMoved() {
-		return nil, errRetry
+	if err := f.options.accept(st.manifest); err != nil {
+		return nil, err
 	}
-	return file, nil
+	return st, st.survey()
 }
 
-// padIfBlank lets bbolt reopen a file whose creation was cut off after the
-// first four pages. It appends, since the creator may only be slow, and holds the lock.
-func padIfBlank(file *os.File) error {
-	info, err := file.Stat()
-	if err != nil || info.Size() != 4*pageSize {
-		return err
+// create fills a blank file, in one write of one sector.
+func (f *File) create(n *inode) error {
+	if f.options.Initial == nil {
+		return errBlank
 	}
-	end, err := os.OpenFile(file.Name(), os.O_WRONLY|os.O_APPEND, 0)
+	err := f.options.beforeCommit()
+	if err == nil {
+		err = errors.Join(writeCopy(context.Background(), n.file, nil, Contents{Manifest: f.options.Initial}, nil), n.file.Sync())
+	}
 	if err != nil {
-		return err
+		return errors.Join(writeFault(err), n.file.Truncate(0))
 	}
-	_, err = end.Write(make([]byte, minFileSize-4*pageSize))
-	return errors.Join(err, end.Close())
+	return syncDir(f.path)
 }

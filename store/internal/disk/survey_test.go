@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/xcask/xcask/store/internal/boltfile"
 	"github.com/xcask/xcask/store/internal/fault"
 )
 
@@ -21,16 +22,18 @@ func FuzzPages(f *testing.F) {
 	}
 	change := file.NewChange()
 	for id := range BlobID(24) {
-		err = errors.Join(err, change.Add(id, bytes.Repeat([]byte{byte(id)}, int(id%4*id%5)*150)))
+		err = errors.Join(err, change.Add(id+1, bytes.Repeat([]byte{byte(id)}, int(id%4*id%5)*150)))
 	}
-	if err := errors.Join(err, change.Publish([]byte("second")), file.Settle([]BlobID{7}), file.Close()); err != nil {
+	err = errors.Join(err, change.Publish([]byte("second")))
+	_, unsettled := file.Settle(Contents{Live: []BlobID{1, 2, 3, 4, 5, 6, 8, 10, 11, 12, 14, 15, 18, 19, 23, 24}, Next: 25})
+	if err := errors.Join(err, unsettled, file.Close()); err != nil {
 		f.Fatal(err)
 	}
 	original, err := os.ReadFile(path)
 	if err != nil {
 		f.Fatal(err)
 	}
-	for page := 0; page < len(original); page += pageSize {
+	for page := 0; page < len(original); page += boltfile.PageSize {
 		f.Add(uint16(page+8), []byte{1, 0, 2})
 	}
 	f.Fuzz(func(t *testing.T, offset uint16, patch []byte) {
@@ -53,8 +56,7 @@ func exercise(path string, o Options) error {
 		return err
 	}
 	defer file.Close()
-	blobs, err := file.Blobs()
-	for id := range blobs {
+	for id := range file.Blobs() {
 		if err == nil {
 			_, err = file.Read(id, 0, ToEnd)
 		}

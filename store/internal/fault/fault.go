@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 )
 
 // Package store exports and documents these.
@@ -17,8 +18,16 @@ var (
 	ErrClosed   = errors.New("the store is closed")
 )
 
+// RepairHint ends each message about damage.
+const RepairHint = " (repair may mend it)"
+
 // Damaged returns an ErrDamaged that says what is wrong.
-func Damaged(what string) error { return fmt.Errorf("%w: %s", ErrDamaged, what) }
+func Damaged(what string) error { return fmt.Errorf("%w: %s%s", ErrDamaged, what, RepairHint) }
+
+// What returns the message of an error without what Damaged adds to each.
+func What(err error) string {
+	return strings.ReplaceAll(strings.TrimPrefix(err.Error(), ErrDamaged.Error()+": "), RepairHint, "")
+}
 
 type raised struct{ error }
 

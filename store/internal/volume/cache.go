@@ -2,6 +2,7 @@ package volume
 
 import (
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -9,6 +10,7 @@ import (
 
 	"github.com/xcask/xcask/codec/block"
 	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/store/internal/disk"
 	"github.com/xcask/xcask/store/internal/manifest"
 )
 
@@ -40,6 +42,22 @@ func NewCache(limit int) *Cache {
 	c := &Cache{limit: limit}
 	c.entries, _ = simplelru.NewLRU(math.MaxInt, func(_ *manifest.Ref, e *cached) { c.size -= e.size }) // fails only for no room
 	return c
+}
+
+// Forget drops what was read from some blobs. The keys point into their volume's
+// index, so entries that merely aged out would keep far more memory than they count for.
+func (c *Cache) Forget(blobs []disk.BlobID) {
+	if len(blobs) == 0 {
+		return
+	}
+	slices.Sort(blobs)
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, key := range c.entries.Keys() {
+		if _, dead := slices.BinarySearch(blobs, key.Blob); dead {
+			c.entries.Remove(key)
+		}
+	}
 }
 
 func (c *Cache) has(key *manifest.Ref) bool {

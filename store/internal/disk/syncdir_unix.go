@@ -10,13 +10,6 @@ import (
 	"syscall"
 )
 
-// keepOwner gives file the owner and group of like, as far as this user may.
-func keepOwner(file *os.File, like fs.FileInfo) {
-	if stat, ok := like.Sys().(*syscall.Stat_t); ok && file.Chown(int(stat.Uid), int(stat.Gid)) != nil {
-		_ = file.Chown(-1, int(stat.Gid))
-	}
-}
-
 // syncDir makes the directory entry of path last through a power cut.
 func syncDir(path string) error {
 	dir, err := os.Open(filepath.Dir(path))

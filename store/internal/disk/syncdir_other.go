@@ -1,0 +1,6 @@
+//go:build !unix
+
+package disk
+
+// syncDir has nothing to do where directories cannot be synced.
+func syncDir(string) error { return nil }
