@@ -2,6 +2,7 @@ package fn
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"time"
 
@@ -60,6 +61,7 @@ type Context struct {
 
 	defaulted [2]xdm.Sequence
 	patterns  patternCache
+	ietfDate  *regexp.Regexp
 	ids       map[xdm.NodeRef]map[string]xdm.NodeRef // by root
 	places    map[xdm.NodeRef]int                    // among like siblings, for path()
 	widest    int                                    // the most siblings that path() has numbered
@@ -134,7 +136,7 @@ func leftOut(name string, arity int) string {
 		return "updates are left out"
 	case "json-doc", "unparsed-text", "unparsed-text-lines", "unparsed-text-available", "environment-variable", "available-environment-variables":
 		return "a query reads nothing but the store"
-	case "analyze-string", "parse-xml", "parse-xml-fragment", "parse-ietf-date", "serialize", "idref":
+	case "analyze-string", "parse-xml", "parse-xml-fragment", "serialize", "idref":
 		return "it is left out"
 	}
 	return ""

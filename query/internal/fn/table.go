@@ -196,6 +196,7 @@ var Table = []Function{
 	{Name: "current-time", XQuery: &Builtin{Result: oneTime, Traits: Volatile, Call: fnCurrentTime}},
 	{Name: "implicit-timezone", XQuery: &Builtin{Result: oneDayTime, Call: fnImplicitTimezone}},
 	{Name: "dateTime", XQuery: &Builtin{Min: 2, Params: types{maybeDate, maybeTime}, Result: maybeDateTime, Call: fnDateTime}},
+	{Name: "parse-ietf-date", XQuery: &Builtin{Min: 1, Params: types{maybeString}, Result: maybeDateTime, Call: fnParseIETFDate}},
 	{Name: "years-from-duration", XQuery: &Builtin{Min: 1, Params: types{maybeDuration}, Result: maybeInteger, Call: fnYears}},
 	{Name: "months-from-duration", XQuery: &Builtin{Min: 1, Params: types{maybeDuration}, Result: maybeInteger, Call: fnMonths}},
 	{Name: "days-from-duration", XQuery: &Builtin{Min: 1, Params: types{maybeDuration}, Result: maybeInteger, Call: fnDays}},
