@@ -153,7 +153,7 @@ func (p *Program) unboundInXQuery(src Source, docs []int32) (faults []*syntax.Er
 		}
 		if checked[step.Automatic] = true; !exec.New(p.newInput(context.Background(), src, docs)).Paths.IsDeclared(step.Automatic) {
 			faults = append(faults, &syntax.Error{Expr: p.query.Text, Offset: x.Offset, Code: "XPST0081",
-				Msg: "namespace prefix " + step.Automatic + " is not bound, and no root element declares it; declare it, or write * in its place"})
+				Msg: "namespace prefix " + step.Automatic + " is not bound, and no document declares it; declare it, or write * in its place"})
 		}
 	})
 	return faults

@@ -113,14 +113,24 @@ func (e *evaluation) emit(fill func([]Item) ([]Item, error), yield func(Item, er
 	}
 }
 
-// checkPrefixes refuses a prefix that none of the chosen documents binds.
+// checkPrefixes refuses a prefix that none of the chosen documents binds, or that has
+// several meanings in one.
 func (snap *snapshot) checkPrefixes(ctx context.Context, p *query.Program, choices []choice, meter *volume.Meter) (err error) {
 	defer fault.Catch(&err)
+	if !p.HasAutomaticPrefix() {
+		return nil
+	}
 	var unbound []*syntax.Error
 	for i, c := range choices {
 		source, err := snap.volumes[c.volume].NewSource(ctx, meter)
 		if err != nil {
 			return err
+		}
+		if ambiguous := p.Ambiguous(source, c.docs); ambiguous != nil {
+			return exported(ambiguous)
+		}
+		if i > 0 && len(unbound) == 0 {
+			continue
 		}
 		here := p.Unbound(source, c.docs)
 		if i > 0 {
@@ -128,9 +138,7 @@ func (snap *snapshot) checkPrefixes(ctx context.Context, p *query.Program, choic
 				return !slices.ContainsFunc(unbound, func(other *syntax.Error) bool { return other.Offset == e.Offset })
 			})
 		}
-		if unbound = here; len(unbound) == 0 {
-			break
-		}
+		unbound = here
 	}
 	if len(unbound) > 0 {
 		return exported(unbound[0])

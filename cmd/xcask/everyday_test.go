@@ -47,12 +47,7 @@ func (c everydayCase) run(s sandbox) {
 		s.Errorf("get gives %q, want %q", got, document)
 	}
 
-	want := []string{""}
-	if c.Expect[0] == '"' {
-		check(s.T, json.Unmarshal(c.Expect, &want[0]))
-	} else {
-		check(s.T, json.Unmarshal(c.Expect, &want))
-	}
+	want := c.want(s)
 	status, args := exitDone, []string{"query", "s", c.XPath, "--format", "json"}
 	if len(want) == 0 {
 		status = exitNoMatch

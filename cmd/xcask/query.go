@@ -27,6 +27,7 @@ func (s *searchFlags) declare(f *cli.Flags) {
 	s.scope.flags(f)
 	cli.Choice(f, &s.Output.Format, "format", "how to print results (default xml)", output.Formats()...)
 	f.Bool(&s.Output.Pretty, "pretty", "indent elements")
+	f.Bool(&s.Output.Exact, "exact", "write csv cells without the apostrophe that guards spreadsheets")
 	f.Bool(&s.Output.WithName, "with-name,H", "put the document's name before every result")
 	f.Bool(&s.Output.NoName, "no-name", "never put the document's name before a result")
 	f.Count(&s.Limit, "limit", "stop after N results")
@@ -57,6 +58,9 @@ func (s *searchFlags) search(a *app, path, xpath string) (outcome search.Outcome
 		err = fmt.Errorf("the query timed out: --timeout is %v", s.timeout)
 	}
 	err = cmp.Or(err, a.out.Flush())
+	for _, warning := range outcome.Warnings {
+		a.warn("warning: " + warning)
+	}
 	for _, hint := range outcome.Hints {
 		a.warn("hint: " + hint)
 	}
@@ -90,6 +94,10 @@ Exit status: 0 there is a result, 1 no node was selected, 2 an error.`,
 			q := &query{app: a}
 			q.declare(f)
 			f.Pairs(&q.fields, "field", "NAME=XPATH", "a column of csv, or a field of json")
+			f.Func("join", "SEP", "join all the values of a field, where by default the first counts", func(separator string) error {
+				q.Output.Join = &separator
+				return nil
+			})
 			f.Bool(&q.Count, "count,c", "print only the number of results")
 			f.Bool(&q.stats, "stats", "say on standard error how much was decoded")
 			f.Bool(&q.record, "record", "count this query in the stored workload, and keep its variables as a sample")
@@ -135,6 +143,9 @@ func (q *query) prepare(xpath string) error {
 	}
 	if len(q.fields) > 0 && q.Output.Format != output.CSV && q.Output.Format != output.JSON {
 		return errors.New("--field needs --format csv or --format json")
+	}
+	if len(q.fields) == 0 && q.Output.Join != nil {
+		return errors.New("--join needs --field; string-join() joins the results themselves")
 	}
 	if q.engine != "antchfx" {
 		return nil

@@ -69,8 +69,9 @@ func (q *Query) TextInOrder() (text string, found bool) {
 	return text, found
 }
 
-// ReadAsNumbers returns the containers whose values the query converts to numbers.
-func (q *Query) ReadAsNumbers(s *structure.Summary) (containers []structure.PathID) {
+// ReadAsNumbers returns a function that gives the containers whose values the query
+// converts to numbers, or nil if it converts none.
+func (q *Query) ReadAsNumbers() func(*structure.Summary) []structure.PathID {
 	operands := slices.DeleteFunc(q.numericOperands(), func(x syntax.Expr) bool {
 		call, ok := x.(*syntax.Call)
 		return x.Type() != xdm.NodeSetType && (!ok || len(call.Args) > 0 || !readsContext(call))
@@ -78,6 +79,10 @@ func (q *Query) ReadAsNumbers(s *structure.Summary) (containers []structure.Path
 	if len(operands) == 0 {
 		return nil
 	}
+	return func(s *structure.Summary) []structure.PathID { return q.containersOf(operands, s) }
+}
+
+func (q *Query) containersOf(operands []syntax.Expr, s *structure.Summary) (containers []structure.PathID) {
 	t := q.trace(s)
 	for _, x := range operands {
 		for _, p := range t.selected[x] {

@@ -3,6 +3,7 @@ package output
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/xcask/xcask/cmd/xcask/internal/terminal"
 	"github.com/xcask/xcask/store"
@@ -31,6 +32,8 @@ type Options struct {
 	Fields []Field // for JSON and CSV
 	Pretty bool    // for XML
 	Exact  bool    // for CSV: no apostrophe before what a spreadsheet might run
+	// Join, if not nil, stands between all the values of a field. Otherwise the first counts.
+	Join *string
 	// WithName and NoName force the document's name on or off.
 	WithName, NoName bool
 }
@@ -43,11 +46,12 @@ type Printer struct {
 	scratch []byte
 	started bool
 	filled  []bool // for each field, whether it has found something
+	cut     []bool // and whether it has left values out
 }
 
 // NewPrinter returns a printer that writes to out.
 func NewPrinter(out *terminal.Stream, options Options) *Printer {
-	return &Printer{out: out, options: options, filled: make([]bool, len(options.Fields))}
+	return &Printer{out: out, options: options, filled: make([]bool, len(options.Fields)), cut: make([]bool, len(options.Fields))}
 }
 
 // Print prints a result. several says whether more than one document was selected.
@@ -108,13 +112,44 @@ func (p *Printer) printLine(item store.Item, several bool) (err error) {
 // appendFields appends the value of each field.
 func (p *Printer) appendFields(values []string, item store.Item) ([]string, error) {
 	for i, field := range p.options.Fields {
-		value, err := item.Field(field.XPath)
+		value, err := p.field(i, item)
 		if err != nil {
 			return nil, fmt.Errorf("field %s: %w", field.Name, err)
 		}
 		values, p.filled[i] = append(values, value), p.filled[i] || !IsBlank(value)
 	}
 	return values, nil
+}
+
+func (p *Printer) field(i int, item store.Item) (string, error) {
+	xpath := p.options.Fields[i].XPath
+	if p.options.Join == nil {
+		value, more, err := item.First(xpath)
+		p.cut[i] = p.cut[i] || more
+		return value, err
+	}
+	var values []string
+	for result, err := range item.Query(xpath) {
+		text := ""
+		if err == nil {
+			text, err = result.Text()
+		}
+		if err != nil {
+			return "", err
+		}
+		values = append(values, text)
+	}
+	return strings.Join(values, *p.options.Join), nil
+}
+
+// CutFields returns the names of the fields that have had several values in some result.
+func (p *Printer) CutFields() (names []string) {
+	for i, field := range p.options.Fields {
+		if p.cut[i] {
+			names = append(names, field.Name)
+		}
+	}
+	return names
 }
 
 // IsBlank reports whether a value is what an expression gives for no nodes.

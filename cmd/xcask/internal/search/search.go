@@ -35,6 +35,8 @@ type Outcome struct {
 	Time    time.Duration
 	// Hints say why the query or a field found nothing, if the store can tell.
 	Hints []string
+	// Warnings say why the answer may mislead, although it is right.
+	Warnings []string
 
 	found bool // a node, or a value other than what no nodes would give
 }
@@ -70,6 +72,7 @@ func (q *Search) Run(ctx context.Context, s *store.Store, expr string, out *term
 		out.Printf("%d\n", o.Results)
 	}
 	o.Time = time.Since(start)
+	o.Warnings = q.warnings(ctx, s, expr, printer.CutFields())
 	switch {
 	case q.Limit == 0 || q.antchfx != nil:
 	case !o.found:
@@ -80,6 +83,27 @@ func (q *Search) Run(ctx context.Context, s *store.Store, expr string, out *term
 		o.Hints = q.fieldHints(ctx, s, expr, printer.BlankFields())
 	}
 	return o, nil
+}
+
+func (q *Search) warnings(ctx context.Context, s *store.Store, expr string, cut []string) (warnings []string) {
+	if len(cut) > 0 {
+		warnings = append(warnings, fmt.Sprintf("--field %s has several values in some results, and keeps only the first; "+
+			"--join SEP keeps all, and (XPATH)[1] says that the first is meant", strings.Join(cut, ", --field ")))
+	}
+	if q.Limit == 0 || q.antchfx != nil {
+		return warnings
+	}
+	warning, _ := s.Warning(ctx, expr, q.Options...) // the answer stands without it
+	for i := 0; i < len(q.Output.Fields) && warning == "" && !q.Count; i++ {
+		field := q.Output.Fields[i]
+		if warning, _ = s.Warning(ctx, "("+expr+")["+field.XPath+"]", q.Options...); warning != "" {
+			warning = "--field " + field.Name + ": " + warning
+		}
+	}
+	if warning != "" {
+		warnings = append(warnings, warning)
+	}
+	return warnings
 }
 
 // fieldHints asks about each field as a predicate, which has the same context.
