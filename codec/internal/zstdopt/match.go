@@ -15,7 +15,7 @@ type search struct {
 // Short matches pay only when they are near, and long ones lie deep in a chain
 // of short hashes, so each length has a chain of its own. On prose and path data
 // a third chain gains 0.3% for a third more time.
-var searches = [...]search{{4, 2, 1}, {8, 4, 3}}
+var searches = [...]search{{4, 2, 1}, {8, 4, 4}}
 
 const (
 	// window bounds the distance of a match within the data, and so the memory of the chains.

@@ -22,7 +22,7 @@ func (d *newDictionary) shared() block.Shared {
 
 const (
 	// A dictionary is at most this part of what it serves, and is trained on so many times its size.
-	dictionaryShare, trainingFactor = 12, 10
+	dictionaryShare, trainingFactor = 12, 24
 	minDictionary                   = 8 << 10
 	// dictionaryPercent is what it must save, since each cold query pays for decoding it.
 	dictionaryPercent = 4
