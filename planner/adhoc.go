@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/xcask/xcask/codec"
 )
 
 // What is assumed of a query outside the workload.
@@ -34,10 +36,13 @@ func (p *planning) priceAdHoc() {
 // nothing from being split by path, and so has nothing to spend on speed.
 func (p *planning) restrainAdHoc() error {
 	const steps, cut, smallStore = 6, 2, 32 << 10
-	if p.options.Profile != Balanced || p.alone.stored < smallStore || p.large() {
+	if p.options.Profile != Balanced || p.alone.stored < smallStore {
 		return nil
 	}
 	limit := p.yardstick()
+	if p.large {
+		limit *= 1.15 // only bwt is left to turn to, which decodes 15 times more slowly
+	}
 	for range steps {
 		if bytes, err := p.estimateBytes(); err != nil || bytes <= limit {
 			return err
@@ -80,17 +85,33 @@ func (p *planning) valuesOf(u *unit) float64 {
 	return values
 }
 
-// large reports whether the store has many segments, or may come to.
-func (p *planning) large() bool {
-	const largeStore = 32 << 20 // decoded
-	return p.options.Partial || p.alone.decoded > largeStore
+// isLarge reports whether decoding the whole store would be slow beside opening
+// it, or may come to be.
+func (p *planning) isLarge() bool {
+	const smallStore = 4 << 20 // bytes of values, about 2 ms to decode
+	total := 0.0
+	for i := range p.containers {
+		total += volume(p.containers[i].Sample) * p.containers[i].growth
+	}
+	return p.options.Partial || total > smallStore
 }
 
 // blockSizes returns the block sizes on offer. Fetching one record takes a block
-// of each of its containers, and in a large store that should be next to nothing.
+// of each of its containers, and in a large store that should be little of it.
 func (p *planning) blockSizes() []int {
-	if p.terms.adHocWorth > 0 && p.large() {
+	if p.terms.adHocWorth > 0 && p.large {
 		return blockSizes[:slices.Index(blockSizes[:], 128<<10)+1]
 	}
 	return blockSizes[:]
+}
+
+// regained returns the part of what small blocks lose that a large store wins
+// back, through a dictionary and a value table. It is a part of the logarithm,
+// and 0.75 to 0.95 for the larger subsets of the benchmark corpus.
+func (p *planning) regained(c codec.ID, decoded float64) float64 {
+	const worthSharing = 256 << 10
+	if c != codec.ZstdBest || !p.large || decoded < worthSharing {
+		return 0
+	}
+	return 0.9
 }

@@ -19,6 +19,7 @@ type planning struct {
 
 	containers []container
 	size       float64 // of their samples
+	large      bool
 	queries    []query
 	units      []*unit
 	alone      sizes // of all units, each by itself
@@ -47,6 +48,7 @@ func Make(ctx context.Context, containers []Container, workload []Query, o Optio
 		p.containers[i] = survey(c)
 		p.size += p.containers[i].size
 	}
+	p.large = p.isLarge()
 	p.noteWorkload(workload)
 	for _, step := range []func() error{
 		p.formUnits, p.takeSamples, p.measureUnits, p.measureCorrelations, p.probeCodecs, p.restrainAdHoc, p.priceWorkload,

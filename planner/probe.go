@@ -151,6 +151,9 @@ func (p *planning) tabulate(u *unit) {
 		u.sizes[b] = make([]sizes, len(p.codecs))
 		for n, c := range p.codecs {
 			u.sizes[b][n] = base.times(p.ratio(u, c, float64(blockSize)))
+			if s := &u.sizes[b][n]; s.stored > 0 && (u.flavor == words || u.flavor == prose) {
+				s.stored *= math.Pow(u.alone.stored*p.ratio(u, c, largestBlock).stored/s.stored, p.regained(c, u.alone.decoded))
+			}
 			if c < codec.Zstd && p.terms.usual >= codec.Zstd && u.selfCompressed() {
 				const textRatio = 0.4 // of lists of numbers under the quick codecs
 				u.sizes[b][n] = sizes{max(textRatio*u.size, base.stored), u.size}

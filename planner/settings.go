@@ -67,6 +67,7 @@ func (p *planning) predict(g *group, totals []sizes, b int) {
 	for n := range totals {
 		if n >= p.usual { // the quicker codecs find little of what containers have in common
 			totals[n] = totals[n].times(ratio)
+			totals[n].stored *= math.Pow(g.together.stored/ratio.stored, p.regained(p.codecs[n], g.reach))
 		}
 		if t := &totals[n]; n == 0 || t.stored > t.decoded { // the first codec is Raw
 			t.stored = t.decoded

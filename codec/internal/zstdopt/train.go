@@ -12,8 +12,8 @@ const (
 	gramSize  = 8
 	// sparsity is how many grams there are to each that is counted. Their content chooses which.
 	sparsity = 8
-	// minScore is what a piece must have in common with others: a quarter of it in one more sample.
-	minScore = pieceSize / sparsity / 4
+	// minScore is what a piece must have in common with others: half of it in one more sample.
+	minScore = pieceSize / sparsity / 2
 )
 
 // Train returns at most size bytes of the text that the samples have in common,
@@ -72,7 +72,7 @@ func newTrainer(samples [][]byte) *trainer {
 	for _, sample := range samples {
 		total += len(sample)
 	}
-	width := min(bits.Len(uint(total/sparsity)), 32-offsetBits)
+	width := min(bits.Len(uint(total/sparsity))+2, 21) // roomy, as grams that collide seem to be shared
 	t := &trainer{grams: make([]gram, 1<<width)}
 	all := make([]uint32, 0, total/sparsity+total/32)
 	for _, sample := range samples {

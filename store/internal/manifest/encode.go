@@ -102,6 +102,7 @@ func (p *Plan) encode(w *wire.Writer) {
 		w.Int(s.Dictionary)
 		w.Bool(s.Table)
 		w.Bool(s.Records)
+		w.Bool(s.TryRecords)
 	})
 	p.Tuning.encode(w)
 }
@@ -119,7 +120,7 @@ func (p *Plan) decode(r *wire.Reader, version int) {
 	p.Subsets = readList(r, func(s *Subset, r *wire.Reader) {
 		*s = Subset{ID: SubsetID(r.Below(int(p.NextSubset))), Codec: codec.ID(r.Below(256)), BlockSize: r.Int(), Filters: r.Bool()}
 		if version >= 2 {
-			s.Dictionary, s.Table, s.Records = r.Int(), r.Bool(), r.Bool()
+			s.Dictionary, s.Table, s.Records, s.TryRecords = r.Int(), r.Bool(), r.Bool(), r.Bool()
 		}
 		r.Require(s.ID > previous && s.Codec.Valid())
 		previous = s.ID

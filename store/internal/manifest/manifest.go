@@ -52,6 +52,8 @@ type Subset struct {
 	Table bool
 	// Records cuts the containers at the same records, whose chunks share a block.
 	Records bool
+	// TryRecords does so for its containers of text, in the segments that it makes smaller.
+	TryRecords bool
 }
 
 // A Share is one query's part of the weight of a workload.

@@ -3,6 +3,7 @@ package planning
 import (
 	"context"
 
+	"github.com/xcask/xcask/codec"
 	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/planner"
@@ -66,6 +67,15 @@ func (pr *problem) solve(ctx context.Context, uses []Use, o planner.Options) (*p
 	return planner.Make(ctx, pr.containers, workload, o)
 }
 
+// dictionarySize takes a cold query 0.4 ms to decode. Four times as much saves only 2% more on prose.
+const dictionarySize = 256 << 10
+
 func settingsOf(s planner.Subset) manifest.Subset {
-	return manifest.Subset{Codec: s.Codec, BlockSize: s.BlockSize, Filters: s.Filters}
+	// The quick codecs are chosen to save time, which looking for repeats would take.
+	thorough := s.Codec >= codec.Zstd
+	subset := manifest.Subset{Codec: s.Codec, BlockSize: s.BlockSize, Filters: s.Filters, Table: thorough, TryRecords: thorough}
+	if s.Codec == codec.ZstdBest && s.BlockSize <= dictionarySize/2 {
+		subset.Dictionary = dictionarySize
+	}
+	return subset
 }

@@ -51,20 +51,21 @@ func (g *groupEncoder) encode(ctx context.Context) (*encodedGroup, error) {
 	for _, p := range g.Paths {
 		g.lists = append(g.lists, g.containers[p])
 	}
-	spans, err := g.storageOrder()
+	order, err := g.storageOrder()
 	if err != nil {
 		return nil, err
 	}
 	e := &encodedGroup{subset: g.ID}
-	table := g.chooseTable(spans)
-	if g.Records {
-		e.blocks, err = g.packRecords(ctx, spans, table)
-	} else {
-		e.blocks, err = g.packColumns(ctx, table)
-	}
+	table := g.chooseTable(order)
+	grouped, err := g.packRecords(ctx, order.records, table)
 	if err != nil {
 		return nil, err
 	}
+	columns, err := g.packColumns(ctx, order.columns, table)
+	if err != nil {
+		return nil, err
+	}
+	e.blocks = append(grouped, columns...)
 	g.dropIdleBounds(e.blocks)
 	parts, err := g.packTable(ctx, table)
 	if err != nil {
@@ -80,22 +81,13 @@ func (g *groupEncoder) encode(ctx context.Context) (*encodedGroup, error) {
 	return e, err
 }
 
-// storageOrder lists the values in the order in which blocks will have them.
-func (g *groupEncoder) storageOrder() (spans []records.Span, _ error) {
-	size := 0
-	for i, l := range g.lists {
-		spans, size = append(spans, records.Span{Container: i, Record: i, Hi: l.Len()}), size+l.EntryBytes()+l.Len()
-	}
-	if !g.Records {
-		return spans, nil
-	}
-	tree := records.Tree{Kinds: g.shape.kinds, Parents: g.shape.parents, Children: g.shape.children, Containers: g.containers}
-	return tree.Spans(g.Paths, size/max(g.BlockSize, 1)+1)
-}
-
 // packColumns fills blocks container after container.
-func (g *groupEncoder) packColumns(ctx context.Context, table *newTable) ([]*draft, error) {
-	packed := block.PackShared(g.lists, block.Options{Codec: g.Codec, Size: g.BlockSize}, table.lookUp())
+func (g *groupEncoder) packColumns(ctx context.Context, columns []records.Span, table *newTable) ([]*draft, error) {
+	lists := make([]*column.List, len(g.lists))
+	for _, span := range columns {
+		lists[span.Container] = g.lists[span.Container]
+	}
+	packed := block.PackShared(lists, block.Options{Codec: g.Codec, Size: g.BlockSize}, table.lookUp())
 	drafts := make([]*draft, len(packed))
 	return drafts, g.cores.each(ctx, len(packed), func(i int) (err error) {
 		drafts[i], err = g.newDraft(packed[i], g.lists, nil)

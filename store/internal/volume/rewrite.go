@@ -110,7 +110,7 @@ func (s *Source) containers(segment int, groups []Group) []*column.List {
 	for _, g := range groups {
 		for _, p := range g.Paths {
 			containers[p] = new(column.List)
-			for g.Records && p != structure.Root {
+			for (g.Records || g.TryRecords) && p != structure.Root {
 				p = s.Index.Paths[p].Parent
 				containers[p] = new(column.List)
 			}

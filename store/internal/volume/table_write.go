@@ -2,6 +2,7 @@ package volume
 
 import (
 	"context"
+	"slices"
 
 	"github.com/xcask/xcask/codec/block"
 	"github.com/xcask/xcask/codec/column"
@@ -55,11 +56,11 @@ type candidate struct {
 
 // chooseTable returns a table of the values that are in several blocks, or in a
 // table of an earlier segment, if they come to enough.
-func (g *groupEncoder) chooseTable(spans []records.Span) *newTable {
+func (g *groupEncoder) chooseTable(o order) *newTable {
 	if !g.Table {
 		return nil
 	}
-	candidates, total := g.findCandidates(spans)
+	candidates, total := g.findCandidates(slices.Concat(o.records, o.columns))
 	t := &newTable{numbers: map[string]int32{}}
 	gain, count := g.lender.borrow(t, candidates)
 	partSize := min(g.BlockSize, 1<<20)
@@ -70,7 +71,7 @@ func (g *groupEncoder) chooseTable(spans []records.Span) *newTable {
 		}
 		// Outside record groups a part ends early rather than mix containers.
 		if part == nil || part.Bytes()+len(c.value) > partSize || part.Len() == column.MaxValues ||
-			!g.Records && c.container != candidates[i-1].container && part.Bytes() > partSize/2 {
+			len(o.records) == 0 && c.container != candidates[i-1].container && part.Bytes() > partSize/2 {
 			part = new(column.List)
 			t.own = append(t.own, part)
 		}

@@ -52,17 +52,17 @@ type finder struct {
 	own     map[structure.PathID][]start
 }
 
-// Spans returns all rows of the containers of some paths, record by record, for
-// about the given number of groups. The records above a container are the
-// instances of its highest ancestor that has enough of them.
-func (t *Tree) Spans(paths []structure.PathID, groups int) (spans []Span, err error) {
+// Spans returns the rows of some whole containers, record by record, for about
+// the given number of groups. The records above a container are the instances of
+// its highest ancestor that has enough of them. Paths has each container's.
+func (t *Tree) Spans(paths []structure.PathID, whole []Span, groups int) (spans []Span, err error) {
 	f := finder{Tree: t, groups: groups, streams: map[structure.PathID]*stream{}, own: map[structure.PathID][]start{}}
-	for container, p := range paths {
-		starts, err := f.startsOf(p)
+	for _, w := range whole {
+		container, rows := w.Container, w.Hi
+		starts, err := f.startsOf(paths[container])
 		if err != nil {
 			return nil, err
 		}
-		rows := t.Containers[p].Len()
 		if starts == nil {
 			starts = f.newRecords(rows)
 		}
