@@ -12,6 +12,8 @@ import (
 const (
 	// minShared is the length from which a value is worth a reference.
 	minShared = 24
+	// smallPart is for a table with a dictionary. A record has its few values from all over the table.
+	smallPart = 16 << 10
 	// A table must take this part of a group's text out of its blocks, and this many bytes.
 	tableShare, minTableGain = 16, 8 << 10
 )
@@ -63,7 +65,10 @@ func (g *groupEncoder) chooseTable(o order) *newTable {
 	candidates, total := g.findCandidates(slices.Concat(o.records, o.columns))
 	t := &newTable{numbers: map[string]int32{}}
 	gain, count := g.lender.borrow(t, candidates)
-	partSize := min(g.BlockSize, 1<<20)
+	partSize := min(g.BlockSize, column.MaxBytes/4)
+	if g.Dictionary > 0 {
+		partSize = min(partSize, smallPart)
+	}
 	var part *column.List
 	for i, c := range candidates {
 		if c.blocks < 2 || t.has(c.value) {
