@@ -46,6 +46,9 @@ func (e positionOp) declare(*Analysis, *ir.Expr, footprint.Reach, footprint.Want
 type callOp struct{ *Engine }
 
 func (e callOp) value(t *ir.Expr, ctx nodeset.Set) Scalar {
+	if t.Function == syntax.FnSubstring && streams(t.Args[0], ctx) && len(t.Args) == 3 && t.Args[1].Needs|t.Args[2].Needs == 0 {
+		return e.substringOfStart(t, ctx)
+	}
 	args, values := prepareAll(t.Args, ctx, e.Scalar), make([]xdm.Value, len(t.Args))
 	env, code := e.Reference.Env, t.Scalar()
 	return func(f xdm.Focus) xdm.Value {

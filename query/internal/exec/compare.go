@@ -25,8 +25,8 @@ func (e compareOp) declare(a *Analysis, t *ir.Expr, ctx footprint.Reach, _ footp
 		return a.arguments(t, ctx)
 	}
 	r := a.Owned(t.Args[0], ctx)
-	if !r.Sparse && t.Ops[0] == syntax.Equal && t.Args[1].Type == xdm.StringType {
-		a.Values(r, footprint.Lookup)
+	if t.Ops[0] == syntax.Equal && t.Args[1].Type == xdm.StringType {
+		a.Lookup(r)
 	} else {
 		a.Values(r, r.Access())
 	}
@@ -125,7 +125,6 @@ func (e amongOp) value(t *ir.Expr, ctx nodeset.Set) Scalar {
 }
 
 func (e amongOp) declare(a *Analysis, t *ir.Expr, ctx footprint.Reach, _ footprint.Want) footprint.Reach {
-	r := a.Owned(t.Args[0], ctx)
-	a.Values(r, r.Access())
+	a.Lookup(a.Owned(t.Args[0], ctx))
 	return footprint.Reach{}
 }

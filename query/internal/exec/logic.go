@@ -14,7 +14,11 @@ func (e logicOp) keep(t *ir.Expr, ctx nodeset.Set) nodeset.Set {
 	if t.Op == ir.OpOr {
 		return e.filterAny(t.Args, ctx, e.Filter)
 	}
-	for _, arg := range t.Args {
+	args := t.Args
+	if ctx.Len() > e.FirstSlice() {
+		args = e.ordered(t, ctx.Paths())
+	}
+	for _, arg := range args {
 		ctx = e.Filter(arg, ctx)
 	}
 	return ctx
@@ -34,12 +38,18 @@ func (e logicOp) value(t *ir.Expr, ctx nodeset.Set) Scalar {
 }
 
 func (e logicOp) declare(a *Analysis, t *ir.Expr, ctx footprint.Reach, _ footprint.Want) footprint.Reach {
-	for _, arg := range t.Args {
-		if t.Op == ir.OpAnd && !t.Positional() && t.Needs != ir.NeedsGlobal {
-			ctx = a.Filter(arg, ctx)
-		} else {
+	if t.Op == ir.OpOr || t.Positional() || t.Needs == ir.NeedsGlobal {
+		for _, arg := range t.Args {
 			a.truth(arg, ctx)
 		}
+		return footprint.Reach{}
+	}
+	args := t.Args
+	if a.Instances(ctx) > e.FirstSlice() {
+		args = e.ordered(t, ctx.Paths)
+	}
+	for _, arg := range args {
+		ctx = a.Filter(arg, ctx)
 	}
 	return footprint.Reach{}
 }

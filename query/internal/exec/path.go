@@ -44,6 +44,9 @@ func (e pathOp) declare(a *Analysis, t *ir.Expr, ctx footprint.Reach, n footprin
 	for i := range t.Steps {
 		s := &t.Steps[i]
 		found := footprint.Reach{Paths: a.PathsOn(s.Axis, ctx.Paths, func(p structure.PathID) bool { return a.Admits(t.Steps[i:], p) }), Partial: ctx.Partial, Sparse: ctx.Sparse}
+		if nearest(s) > 0 {
+			a.Ancestors(ctx.With(found))
+		}
 		if s.Stages != nil {
 			found = a.Move(s.Axis, ctx, found, footprint.WantLists)
 		} else {
@@ -168,7 +171,12 @@ func (e pathOp) relateStep(steps []ir.Step, ctx nodeset.Set) (nodeset.Relation, 
 	if len(all) == 0 {
 		return nodeset.Nothing, nil
 	}
-	rel := e.AxisRelation(s.Axis, ctx, all)
+	var rel nodeset.Relation
+	if k := nearest(s); k > 0 {
+		rel = e.NearestRelation(s.Axis, ctx, all, k)
+	} else {
+		rel = e.AxisRelation(s.Axis, ctx, all)
+	}
 	if s.Stages == nil {
 		return rel, all
 	}
@@ -176,6 +184,14 @@ func (e pathOp) relateStep(steps []ir.Step, ctx nodeset.Set) (nodeset.Relation, 
 		ctx = e.Parents(all, nav.AnyPath)
 	}
 	return stagesOp(e).applyStages(rel, all, s.Stages, s.Axis.Reverse(), ctx)
+}
+
+// nearest returns how many nodes decide a step along following or preceding, or 0.
+func nearest(s *ir.Step) int {
+	if s.Stages == nil || s.Axis != syntax.Following && s.Axis != syntax.Preceding {
+		return 0
+	}
+	return s.Stages[0].Reach()
 }
 
 // havingSteps goes forward with the whole set, and back with what is left of it.

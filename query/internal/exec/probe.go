@@ -15,24 +15,34 @@ type Probe struct {
 	t        *ir.Expr
 	prepared map[structure.PathID]*preparation
 	nodes    []xdm.Node
+
+	local    bool           // so windows of one path share nothing that is worth keeping
+	expected nodeset.Finder // the nodes that are likely to be asked about
+	whole    *preparation   // for all of those
+	windows  int            // that have been prepared
 }
 
 // A preparation is the expression made ready for some instances of a path. Each is
 // for more than the last, so that one call costs little and many share the work.
 type preparation struct {
-	lo, hi int32
-	size   int
-	value  Scalar
-	rel    nodeset.Relation
-	lists  func(xdm.Focus) []xdm.Node // in place of rel, for an irregular node-set
+	run   nodeset.Run
+	rank  int // in run, of the last node asked about
+	size  int
+	value Scalar
+	rel   nodeset.Relation
+	lists func(xdm.Focus) []xdm.Node // in place of rel, for an irregular node-set
 	// spelled lets long lists that overlap be returned without a copy for each.
 	spelled nodeset.Digests[[]xdm.Node]
 }
 
 // NewProbe returns a probe for t, whose variables must keep their values.
 func (e *Engine) NewProbe(t *ir.Expr) *Probe {
-	return &Probe{e: e, t: t, prepared: make(map[structure.PathID]*preparation)}
+	return &Probe{e: e, t: t, local: t.Hoistable() || t.Local(true), prepared: make(map[structure.PathID]*preparation)}
 }
+
+// Expect says that many nodes of s will be asked about. What is not local to each
+// is then prepared once for all of them.
+func (p *Probe) Expect(s nodeset.Set) { p.expected, p.whole = nodeset.Finder{Set: s}, nil }
 
 // Value evaluates a scalar.
 func (p *Probe) Value(n structure.Node) xdm.Value {
@@ -78,24 +88,63 @@ func (p *Probe) spellAll(seq *nodeset.Sequence) *[]xdm.Node {
 
 // prepare also returns the node to ask the preparation about.
 func (p *Probe) prepare(n structure.Node) (*preparation, structure.Node) {
-	e, size := p.e, 1
 	if p.t.Hoistable() {
-		n = xdm.DocumentAt(e.DocumentOf(n)).Node // one preparation then serves every path
+		n = xdm.DocumentAt(p.e.DocumentOf(n)).Node // one preparation then serves every path
 	}
-	if last := p.prepared[n.Path]; last != nil {
-		if last.lo <= n.Ordinal && n.Ordinal < last.hi {
-			return last, n
+	last := p.prepared[n.Path]
+	if last != nil && last.has(n) {
+		return last, n
+	}
+	if !p.local && p.windows > 0 {
+		if p.windows >= p.e.Small && (p.whole == nil || !p.expected.Has(n)) {
+			p.expectKindOf(n)
 		}
-		size = min(last.size*4, int(e.Path(n.Path).Count))
+		if p.expected.Has(n) {
+			if p.whole == nil {
+				p.whole = p.prepareFor(p.expected.Set)
+				clear(p.prepared)
+			}
+			return p.whole, n
+		}
 	}
-	// Windows are aligned, so that they come to cover the path in any order of calls.
-	lo := int(n.Ordinal) / size * size
-	ready := &preparation{lo: int32(lo), hi: int32(min(lo+size, int(e.Path(n.Path).Count))), size: size}
-	ctx := nodeset.Set{{Path: n.Path, Lo: ready.lo, Hi: ready.hi}}
+	size := 1
+	if last != nil {
+		size = min(last.size*4, int(p.e.Path(n.Path).Count))
+	}
+	ready := p.prepareFor(p.window(n, size))
+	ready.size, p.prepared[n.Path] = size, ready
+	p.windows++
+	return ready, n
+}
+
+// expectKindOf adds all nodes of n's kind to those expected, once windows have cost too much.
+func (p *Probe) expectKindOf(n structure.Node) {
+	e, kind := p.e, p.e.Path(n.Path).Kind
+	alike := e.Below(e.Selection(), func(other structure.PathID) bool { return e.Path(other).Kind == kind })
+	p.Expect(nodeset.Union(p.expected.Set, e.Selection(), alike))
+}
+
+// window returns n and its neighbours on its path: those expected if n is, else any.
+// Windows are aligned, so that they come to cover the path in any order of calls.
+func (p *Probe) window(n structure.Node, size int) nodeset.Set {
+	if p.local {
+		size = min(size, p.e.batchLimit())
+	}
+	if index, rank, ok := p.expected.Find(n); ok {
+		r, lo := &p.expected.Set[index], rank/size*size
+		return nodeset.Set{r.Slice(lo, min(lo+size, r.Len()))}
+	}
+	whole, lo := p.e.Whole(n.Path), int(n.Ordinal)/size*size
+	ctx := nodeset.Set{whole.Slice(lo, min(lo+size, whole.Len()))}
 	if size > 1 {
-		ctx = e.Within(ctx, e.Selection())
+		ctx = p.e.Within(ctx, p.e.Selection())
 	}
-	switch {
+	return ctx
+}
+
+func (p *Probe) prepareFor(ctx nodeset.Set) *preparation {
+	ready := &preparation{run: ctx[0]}
+	switch e := p.e; {
 	case p.t.Irregular():
 		ready.lists = e.NodeLists(p.t, ctx)
 	case p.t.Type == xdm.NodeSetType:
@@ -104,6 +153,10 @@ func (p *Probe) prepare(n structure.Node) (*preparation, structure.Node) {
 	default:
 		ready.value = e.Scalar(p.t, ctx)
 	}
-	p.prepared[n.Path] = ready
-	return ready, n
+	return ready
+}
+
+func (r *preparation) has(n structure.Node) bool {
+	r.rank = r.run.Rank(n.Ordinal, r.rank)
+	return r.rank < r.run.Len() && r.run.At(r.rank) == n.Ordinal
 }

@@ -82,6 +82,9 @@ func prepareAll[F any](terms []*ir.Expr, ctx nodeset.Set, prepare func(*ir.Expr,
 
 // compute is Scalar for the outermost operation of t, done node by node.
 func (e *Engine) compute(t *ir.Expr, ctx nodeset.Set) Scalar {
+	if operand := sharedOperand(t); operand != nil && !ctx.IsSingle() {
+		return e.viaOperand(t, operand, ctx)
+	}
 	if t.Type != xdm.NodeSetType {
 		return e.operatorFor(t).(valueOperator).value(t, ctx)
 	}

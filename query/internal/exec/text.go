@@ -153,3 +153,20 @@ func (e *Engine) testText(op column.Op, t, other *ir.Expr, ctx nodeset.Set) Scal
 		return xdm.Boolean(m.Holds())
 	}
 }
+
+// substringOfStart is substring() with constant bounds, which reads no further than those.
+func (e callOp) substringOfStart(t *ir.Expr, ctx nodeset.Set) Scalar {
+	args := []xdm.Value{{}, t.Args[1].Value, t.Args[2].Value}
+	enough := (args[1].Number() + args[2].Number() + 2) * utf8.UTFMax // bytes, however the bounds are rounded
+	var start []byte
+	feed := e.feed(t.Args[0], ctx, func(piece string) bool {
+		start = append(start, piece...)
+		return !(float64(len(start)) >= enough)
+	})
+	return func(f xdm.Focus) xdm.Value {
+		start = start[:0]
+		feed(f)
+		args[0] = xdm.String(string(start))
+		return e.Reference.Env.Apply(t.Scalar(), args)
+	}
+}

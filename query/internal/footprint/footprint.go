@@ -62,3 +62,11 @@ func raise(known map[structure.PathID]Access, p structure.PathID, access Access)
 	known[p] = access
 	return true
 }
+
+// Instances counts the nodes on the paths of r.
+func (a *Footprint) Instances(r Reach) (n int) {
+	for _, p := range r.Paths {
+		n += int(a.Path(p).Count)
+	}
+	return n
+}

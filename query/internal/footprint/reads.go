@@ -176,9 +176,20 @@ func (a *Footprint) Prefix(prefix string) {
 // Walked accounts for going over nodes one at a time, which may read the structure
 // of each and of all its ancestors.
 func (a *Footprint) Walked(r Reach) {
-	for _, p := range slices.Concat(r.Paths, a.PathsAbove(r.Paths, nav.AnyPath)) {
+	a.Ancestors(r)
+	for _, p := range r.Paths {
 		if a.Path(p).Kind.HasStructure() {
 			raise(a.touched, p, r.Access())
 		}
+	}
+}
+
+// Lookup accounts for searching string values for some that are known beforehand.
+func (a *Footprint) Lookup(r Reach) { a.Values(r, max(Lookup, r.Access())) }
+
+// Ancestors accounts for going through the children of all ancestors.
+func (a *Footprint) Ancestors(r Reach) {
+	for _, p := range a.PathsAbove(r.Paths, nav.AnyPath) {
+		raise(a.touched, p, r.Access())
 	}
 }

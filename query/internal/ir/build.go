@@ -11,7 +11,7 @@ import (
 
 // New returns a node that has only arguments.
 func New(op Op, kind xdm.Type, args ...*Expr) *Expr {
-	return (&Expr{Op: op, Type: kind, Args: args}).derive()
+	return (&Expr{Op: op, Type: kind, Args: args}).Derive()
 }
 
 // Constant returns v as an expression.
@@ -19,7 +19,7 @@ func Constant(v xdm.Value) *Expr { return &Expr{Op: OpConstant, Type: v.Type(), 
 
 // Variable returns a scalar whose value is given when the plan runs.
 func Variable(name string, kind xdm.Type) *Expr {
-	return (&Expr{Op: OpVariable, Type: kind, Name: name}).derive()
+	return (&Expr{Op: OpVariable, Type: kind, Name: name}).Derive()
 }
 
 // Context returns ".".
@@ -87,7 +87,7 @@ func Call(f syntax.Function, args ...*Expr) *Expr {
 	case syntax.FnLang:
 		args = []*Expr{args[0], nearestLanguage()}
 	}
-	return (&Expr{Op: OpCall, Type: fn.Table[f].XPath1.Result, Function: f, Args: args}).derive()
+	return (&Expr{Op: OpCall, Type: fn.Table[f].XPath1.Result, Function: f, Args: args}).Derive()
 }
 
 // nearestLanguage returns ancestor-or-self::*[@xml:lang][1]/@xml:lang.
@@ -103,7 +103,7 @@ func Path(start *Expr, steps ...Step) *Expr {
 	if len(steps) == 0 {
 		return start
 	}
-	return (&Expr{Op: OpPath, Args: []*Expr{start}, Steps: steps}).derive()
+	return (&Expr{Op: OpPath, Args: []*Expr{start}, Steps: steps}).Derive()
 }
 
 // NewStep returns a step with predicates as written.
@@ -119,7 +119,7 @@ func Staged(nodes *Expr, stages ...Stage) *Expr {
 	if len(stages) == 0 {
 		return nodes
 	}
-	return (&Expr{Op: OpFilter, Args: []*Expr{nodes}, Stages: stages}).derive()
+	return (&Expr{Op: OpFilter, Args: []*Expr{nodes}, Stages: stages}).Derive()
 }
 
 func stagesOf(predicates []*Expr) (stages []Stage) {

@@ -127,8 +127,8 @@ func (t *Expr) Scalar() fn.Scalar {
 	return t.Row().Scalar
 }
 
-// derive works out the derived fields of t from those of its operands, and returns t.
-func (t *Expr) derive() *Expr {
+// Derive works out the derived fields of t from those of its operands, and returns t.
+func (t *Expr) Derive() *Expr {
 	t.Needs, t.Fallible, t.Namespaces = 0, false, false
 	for _, arg := range t.Args {
 		t.Needs |= arg.Needs

@@ -59,7 +59,7 @@ func (t *Expr) seesOnlyTag() bool {
 	case t == nil:
 		return true
 	case t.Type == xdm.NodeSetType:
-		return t.plain() && len(t.Steps) == 1 && t.Steps[0].Axis == syntax.Attribute
+		return t.Plain() && len(t.Steps) == 1 && t.Steps[0].Axis == syntax.Attribute
 	}
 	return !slices.ContainsFunc(t.Args, func(arg *Expr) bool { return !arg.seesOnlyTag() })
 }

@@ -51,15 +51,15 @@ func (t *Expr) Depth() (levels int, ok bool) {
 	return levels, true
 }
 
-// plain reports whether t is "." or a path like a/b/@c.
-func (t *Expr) plain() bool {
+// Plain reports whether t is "." or a path like a/b/@c.
+func (t *Expr) Plain() bool {
 	_, ok := t.Depth()
 	return ok && !slices.ContainsFunc(t.Steps, func(s Step) bool { return s.Filter != nil || s.Stages != nil })
 }
 
 // SamePlain reports whether t and u are the same plain path.
 func (t *Expr) SamePlain(u *Expr) bool {
-	return t.plain() && u.plain() &&
+	return t.Plain() && u.Plain() &&
 		slices.EqualFunc(t.Steps, u.Steps, func(a, b Step) bool { return a.Axis == b.Axis && a.Test == b.Test })
 }
 
@@ -80,7 +80,7 @@ func (t *Expr) Shallow() bool {
 // IsSubstringTest reports whether t looks for a fixed string in a plain path.
 func (t *Expr) IsSubstringTest() bool {
 	return (t.Calls(syntax.FnContains) || t.Calls(syntax.FnStartsWith) || t.Calls(syntax.FnEndsWith)) &&
-		t.Args[0].plain() && t.Args[1].Known()
+		t.Args[0].Plain() && t.Args[1].Known()
 }
 
 // ReadsValues reports whether t wants the string values of its node-set arguments.

@@ -41,7 +41,7 @@ func Walk(t *Expr, visit func(*Expr)) {
 func Rewrite(t *Expr, rule func(*Expr) *Expr) *Expr {
 	if len(t.Args) > 0 {
 		t.EachOperand(func(operand **Expr) { *operand = Rewrite(*operand, rule) })
-		t.derive()
+		t.Derive()
 	}
-	return rule(t).derive()
+	return rule(t).Derive()
 }

@@ -154,3 +154,12 @@ func Heads(s Set, k int) Set {
 func Tails(s Set, k int) Set {
 	return s.Narrow(func(r Run) Run { return r.Slice(max(r.Len()-k, 0), r.Len()) })
 }
+
+// Paths returns the paths that s has nodes on, in ascending order.
+func (s Set) Paths() []structure.PathID {
+	paths := make([]structure.PathID, len(s))
+	for i := range s {
+		paths[i] = s[i].Path
+	}
+	return paths
+}

@@ -20,6 +20,7 @@ var passes = [...]pass{
 	{"among", gatherEqualities},
 	{"unions", trimUnion},
 	{"conjuncts", orderConjuncts},
+	{"substrings", addSubstringTests},
 	{"irregular", isolateIrregular},
 }
 

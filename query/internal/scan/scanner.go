@@ -16,6 +16,9 @@ type Scanner struct{ *nav.Navigator }
 func (e Scanner) Matching(s nodeset.Set, test ValueTest) nodeset.Set {
 	var mixed nodeset.Set
 	passed := s.Narrow(func(r nodeset.Run) nodeset.Run {
+		if r = e.candidates(r, test); r.Len() == 0 {
+			return r
+		}
 		values, ok := e.ValuesOf(r)
 		if !ok {
 			mixed = append(mixed, r)
@@ -46,17 +49,35 @@ func (e Scanner) Matching(s nodeset.Set, test ValueTest) nodeset.Set {
 
 // search keeps the values that pass.
 func (e Scanner) search(r nodeset.Run, test ValueTest) nodeset.Run {
-	if r.Len() == 0 || test.Words != nil || r.Len()*nav.Sparseness < int(r.Hi-r.Lo) {
+	if r.Len() == 0 || r.Len()*nav.Sparseness < int(r.Hi-r.Lo) || !e.worthSelecting(r, test) {
 		return e.Scan(r, test.holdsAt)
 	}
+	if test.Words == nil {
+		return r.Intersect(e.selectIn(r, test.Test))
+	}
+	var found []nodeset.Run
+	for single := range test.alternatives() {
+		found = append(found, e.selectIn(r, single))
+	}
+	return r.Intersect(nodeset.Of(found...).On(r.Path))
+}
+
+// selectIn tests the members of r and the values between them, but for those in long gaps.
+func (e Scanner) selectIn(r nodeset.Run, test column.Test) nodeset.Run {
 	const valuesPerCheck = 1 << 20
 	var list []int32
-	for lo := int(r.Lo); lo < int(r.Hi); lo += valuesPerCheck {
-		hi := min(lo+valuesPerCheck, int(r.Hi))
-		e.Spend(hi - lo)
-		list = e.Src.Select(list, r.Path, int32(lo), int32(hi), test.Test)
+	for i, end, longGap := 0, 0, int32(e.FirstSlice()); i < r.Len(); i = end {
+		if r.List == nil {
+			end = min(i+valuesPerCheck, r.Len())
+		} else {
+			for end++; end < r.Len() && end-i < valuesPerCheck && r.List[end]-r.List[end-1] <= longGap; {
+				end++
+			}
+		}
+		e.Spend(end - i)
+		list = e.Src.Select(list, r.Path, r.At(i), r.At(end-1)+1, test)
 	}
-	return r.Intersect(nodeset.RunOf(r.Path, list))
+	return nodeset.RunOf(r.Path, list)
 }
 
 // Scan keeps the values that pass a test, which gets the chunk, the index in

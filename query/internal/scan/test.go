@@ -1,7 +1,10 @@
 package scan
 
 import (
+	"iter"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
@@ -66,4 +69,19 @@ func (e Scanner) ComparingWithAny(op syntax.Op, others nodeset.Set) ValueTest {
 		return ValueTest{Test: column.Test{Op: column.HasPrefix}} // every value differs from one of two
 	}
 	return ValueTest{Words: words}
+}
+
+// alternatives yields the column tests of which a value has to pass one.
+func (t *ValueTest) alternatives() iter.Seq[column.Test] {
+	return func(yield func(column.Test) bool) {
+		if t.Words == nil {
+			yield(t.Test)
+			return
+		}
+		for _, word := range slices.Sorted(maps.Keys(t.Words)) {
+			if !yield(column.Test{Op: column.Equal, Text: word}) {
+				return
+			}
+		}
+	}
 }
