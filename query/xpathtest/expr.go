@@ -42,7 +42,7 @@ var grammar = map[string][]string{
 		"{bare}[{predicate}][{predicate}]", "{bare}[{position}][{test}][{position}]", "..", "@{attribute}",
 	},
 	"bare": {"{name}", "{kind}", "@{attribute}", "{axis}::{kind}", "{axis}::{name}", "{axis}::{name}", "{sideways}::{kind}", "{rare}"},
-	"rare": {"@node()", "*", "self::node()", "ancestor-or-self::node()", "descendant-or-self::node()", "parent::node()", "!namespace::*"},
+	"rare": {"@node()", "*", "self::node()", "ancestor-or-self::node()", "descendant-or-self::node()", "parent::node()", "!namespace::*", "!namespace::*/parent::*", "{sideways}::{kind}[{small}]"},
 	"axis": {
 		"child", "self", "parent", "descendant", "descendant-or-self", "ancestor", "ancestor-or-self", "{sideways}", "{sideways}",
 	},
@@ -73,6 +73,8 @@ var grammar = map[string][]string{
 		"{search}({edited}, {word})", "{edited} = {word}", "string-length({edited}) {compare} {constant}",
 		"{search}(../{plain}, {word})", "count(../{name} | ../{plain}) {compare} {small}", "not(.. {compare} {constant})",
 		"{total}({sideways}::{name}/@n) {compare} {small}", "{total}({sideways}::{name}) {compare} {small}",
+		"!matches({edited}, {pattern})", "!matches({plain}, {pattern})", "{search}(concat(' ', {edited}, 'e'), {word})",
+		"({plain} = {word} or @k = {word} or {plain} = {word})", "!matches({plain}, substring-before({plain}, ' '), 'q')",
 		"count({nodes} | {nodes}) {compare} {small}", "{plain} {compare} ({relative} | {nodes})/{plain}",
 	},
 	"number": {
@@ -81,10 +83,12 @@ var grammar = map[string][]string{
 	},
 	"string": {
 		"{word}", "string({nodes})", "string({nodes})", "{naming}({nodes})", "{naming}()", "normalize-space({text})", "concat({text}, {text})",
+		"substring({edited}, {small}, 2)", "normalize-space({axis}::{kind})",
 		"substring({text}, {small}, 2)", "substring-before({text}, 'e')", "substring-after({text}, ' ')", "translate({text}, 'red1', 'RE')",
 		"!string-join({nodes}, '-')", "!upper-case({text})", "!lower-case({text})", "!replace({text}, '(e)+', '$1.')",
 	},
 	"edited":     {"normalize-space()", "string({nodes})", "normalize-space({text})", "translate({text}, 'e1', ' ')", "!upper-case({edited})"},
+	"pattern":    {"'red'", "'^re'", "'r(ed)+|1'", "'ue? *(red)?1'", "'(?i)RED'", "'(?m)^blue*'"},
 	"text":       {"{plain}", "{nodes}", "{string}"},
 	"constant":   {"{word}", "{small}"},
 	"word":       {"'red'", "'red'", "'e'", "'1'", "'2'", "'11'", "'x'", "''", "' '", "'i2 i3'", "'d g'", "'red1'", "'1x3'", "'ue '", "'猫'"},

@@ -79,3 +79,44 @@ func (v *Env) translate(s, from, to string) string {
 	mapping := translation(v, from, to)
 	return v.mapPieces(s, func(piece string) string { return strings.Map(mapping, piece) })
 }
+
+// prepareTranslate makes a table of bytes if both alphabets are ASCII.
+func prepareTranslate(rest []xdm.Value) (Scalar, error) {
+	from, to := rest[0].String(), rest[1].String()
+	if strings.ContainsFunc(from+to, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return translate1, nil
+	}
+	const dropped = -1
+	var table [256]int16
+	for c := range table {
+		table[c] = int16(c)
+	}
+	for i := len(from) - 1; i >= 0; i-- {
+		if table[from[i]] = dropped; i < len(to) {
+			table[from[i]] = int16(to[i])
+		}
+	}
+	edit := func(s string) string {
+		same := 0
+		for same < len(s) && table[s[same]] == int16(s[same]) {
+			same++
+		}
+		if same == len(s) {
+			return s
+		}
+		var room [256]byte
+		out := append(room[:0], s...)[:same]
+		for i := same; i < len(s); i++ {
+			if c := table[s[i]]; c != dropped {
+				out = append(out, byte(c))
+			}
+		}
+		return string(out)
+	}
+	return func(v *Env, args []xdm.Value) xdm.Value {
+		if s := args[0].String(); utf8.ValidString(s) {
+			return xdm.String(v.mapPieces(s, edit))
+		}
+		return translate1(v, args) // which replaces what is not UTF-8
+	}, nil
+}

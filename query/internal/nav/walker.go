@@ -1,7 +1,6 @@
 package nav
 
 import (
-	"container/heap"
 	"maps"
 	"math"
 	"slices"
@@ -37,6 +36,7 @@ type branch struct {
 	next     int // in that run
 	up       *branch
 	via      structure.PathID // the child of up.path that leads here
+	inTag    bool             // via is an attribute
 	kids     branchHeap       // those with nodes left
 	instance int32            // the first with nodes left at or below it
 	parent   int32            // the instance of up that holds that one
@@ -51,14 +51,16 @@ func (e *Navigator) NewWalker(s nodeset.Set) *walker {
 	branches := w.branches()
 	for _, p := range slices.Backward(slices.Sorted(maps.Keys(branches))) {
 		b := branches[p]
-		heap.Init(&b.kids)
+		for i := len(b.kids)/2 - 1; i >= 0; i-- {
+			b.kids.sink(i)
+		}
 		if p == structure.Root {
 			break
 		}
 		for b.via = p; branches[e.Path(b.via).Parent] == nil; {
 			b.via = e.Path(b.via).Parent
 		}
-		b.up = branches[e.Path(b.via).Parent]
+		b.up, b.inTag = branches[e.Path(b.via).Parent], !e.IsChild(b.via)
 		b.up.kids = append(b.up.kids, b)
 		w.settle(b)
 	}
@@ -126,9 +128,9 @@ func (w *walker) Next() (stretch, bool) {
 			w.kept = -1
 		default:
 			if w.settle(b) {
-				b.up.kids.sink()
+				b.up.kids.sink(0)
 			} else {
-				heap.Pop(&b.up.kids)
+				b.up.kids.pop()
 			}
 			b = b.up
 			w.kept = min(w.kept, w.Path(b.path).Depth)
@@ -159,37 +161,41 @@ func (b *branch) place() int64 {
 // A branchHeap has the branch that comes first in document order on top.
 type branchHeap []*branch
 
-func (h *branchHeap) Len() int { return len(*h) }
-
-func (h *branchHeap) Swap(i, j int) { (*h)[i], (*h)[j] = (*h)[j], (*h)[i] }
-
-func (h *branchHeap) Push(b any) { *h = append(*h, b.(*branch)) }
-
-func (h *branchHeap) Pop() any {
-	*h = (*h)[:len(*h)-1]
-	return nil
-}
-
-func (h *branchHeap) Less(i, j int) bool {
-	a, b := (*h)[i], (*h)[j]
-	if a.parent != b.parent {
-		return a.parent < b.parent
-	}
-	if w := a.walker; w.IsChild(a.via) != w.IsChild(b.via) {
-		return w.IsChild(b.via) // attributes come first, which takes no reading
-	}
-	return a.place() < b.place()
-}
-
-// sink restores the heap after its top has moved on.
-func (h *branchHeap) sink() {
-	if len(*h) > 1 {
-		heap.Fix(h, 0)
-	}
-}
-
 // alone reports whether the top is the only branch left under its parent.
 func (h *branchHeap) alone() bool {
 	b := *h
 	return (len(b) < 2 || b[1].parent != b[0].parent) && (len(b) < 3 || b[2].parent != b[0].parent)
+}
+
+// before reports whether the next node below b comes before that below a sibling.
+func (b *branch) before(other *branch) bool {
+	switch {
+	case b.parent != other.parent:
+		return b.parent < other.parent
+	case b.inTag != other.inTag:
+		return b.inTag // attributes come first, which takes no reading
+	}
+	return b.place() < other.place()
+}
+
+// sink restores the heap after entry i has moved on.
+func (h branchHeap) sink(i int) {
+	for b := h[i]; ; {
+		least := 2*i + 1
+		if least+1 < len(h) && h[least+1].before(h[least]) {
+			least++
+		}
+		if least >= len(h) || !h[least].before(b) {
+			h[i] = b
+			return
+		}
+		h[i], i = h[least], least
+	}
+}
+
+func (h *branchHeap) pop() {
+	last := len(*h) - 1
+	if (*h)[0], *h = (*h)[last], (*h)[:last]; last > 0 {
+		h.sink(0)
+	}
 }

@@ -1,6 +1,7 @@
 package xdm
 
 import (
+	"encoding/binary"
 	"strings"
 	"unicode"
 )
@@ -95,16 +96,43 @@ func TrimXMLSpace(s string) string {
 // CollapseXMLSpace trims s, and makes one space of each run of white space.
 func CollapseXMLSpace(s string) string {
 	s = TrimXMLSpace(s)
-	if !strings.ContainsAny(s, "\t\n\r") && !strings.Contains(s, "  ") {
+	end := collapsedPrefix(s)
+	if end == len(s) {
 		return s
 	}
 	var out strings.Builder
 	out.Grow(len(s))
-	for word := range strings.FieldsFuncSeq(s, IsSpace) {
-		if out.Len() > 0 {
-			out.WriteByte(' ')
+	for ; end < len(s); end = collapsedPrefix(s) {
+		out.WriteString(s[:end])
+		out.WriteByte(' ')
+		for IsSpace(rune(s[end])) {
+			end++
 		}
-		out.WriteString(word)
+		s = s[end:]
 	}
+	out.WriteString(s)
 	return out.String()
+}
+
+// collapsedPrefix returns the offset of the first white space in s, which does not
+// end in any, that is not one space between words; or else len(s).
+func collapsedPrefix(s string) int {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	for i := 0; i < len(s); {
+		// Eight bytes at a time: adding 0x80-n to seven bits sets the eighth if they are at least n.
+		for ; i+8 <= len(s); i += 7 {
+			word := binary.LittleEndian.Uint64([]byte(s[i : i+8]))
+			low := word &^ highs
+			control, blank := ^(word | (low + (0x80-' ')*ones)), ^(word | (low + (0x7F-' ')*ones))
+			if (control|blank&(blank>>8))&highs != 0 {
+				break
+			}
+		}
+		for end := min(i+8, len(s)); i < end; i++ {
+			if c := s[i]; c <= ' ' && IsSpace(rune(c)) && (c != ' ' || IsSpace(rune(s[i+1]))) {
+				return i
+			}
+		}
+	}
+	return len(s)
 }

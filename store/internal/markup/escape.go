@@ -1,5 +1,7 @@
 package markup
 
+import "encoding/binary"
+
 // A parser would turn a bare carriage return into a line feed, and in an
 // attribute all three kinds of white space into a space.
 var (
@@ -26,3 +28,24 @@ func AppendValue(dst []byte, value string) []byte {
 // AppendText appends text, escaped for the content of an element. Control characters
 // stay as they are; see [Parseable] and [WithReferences].
 func AppendText(dst []byte, text string) []byte { return appendEscaped(dst, text, &textEscapes) }
+
+// indexEscaped returns the offset of the first byte that has an escape, or len(text).
+func indexEscaped(text []byte, escapes *[256]string) int {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	for i := 0; i < len(text); {
+		// Eight bytes at a time, for a control character, one of " and &, or one of < and >.
+		for ; i+8 <= len(text); i += 8 {
+			word := binary.LittleEndian.Uint64(text[i:])
+			quote, angle := (word|(0x04*ones))^('&'*ones), (word|(0x02*ones))^('>'*ones)
+			if ((word-' '*ones)|(quote-ones)|(angle-ones))&^word&highs != 0 {
+				break
+			}
+		}
+		for end := min(i+8, len(text)); i < end; i++ {
+			if escapes[text[i]] != "" {
+				return i
+			}
+		}
+	}
+	return len(text)
+}

@@ -18,6 +18,7 @@ type Writer struct {
 	source query.Source
 	paths  []structure.Path
 	spaces map[structure.PathID][]structure.PathID // see spaceAttributes
+	scopes map[structure.PathID]*scope             // see scopeOf
 	w      io.Writer
 	out    []byte
 	isXML  bool           // and not plain text
@@ -81,7 +82,7 @@ func (m *Writer) WriteXML(w io.Writer, n query.Node, indent string) {
 	m.w, m.out, m.isXML, m.top = w, m.out[:0], true, n.Node
 	switch {
 	case n.Namespace != 0:
-		m.declaration(query.NodeName(m.source, n), query.StringValue(m.source, n))
+		m.out = appendDeclaration(m.out, query.NodeName(m.source, n), query.StringValue(m.source, n))
 	case n.Path == structure.Root:
 		lo, hi := m.source.ChildSpan(n.Node)
 		for at := lo; at < hi; at++ {
@@ -150,12 +151,11 @@ func (m *Writer) newline(l layout) {
 func (m *Writer) node(n structure.Node, l layout) {
 	switch path := &m.paths[n.Path]; path.Kind {
 	case structure.Element:
-		m.element(n, nil, l)
+		m.element(n, "", l)
 	case structure.Attribute:
-		m.write(path.Name)
-		m.quoted(m.source.Value(n))
+		m.attribute(n, path)
 	case structure.Declaration:
-		m.declaration(path.Name, path.URI)
+		m.out = appendDeclaration(m.out, path.Name, path.URI)
 	case structure.Comment:
 		m.write("<!--", m.source.Value(n), "-->")
 	case structure.Instruction:
@@ -164,6 +164,8 @@ func (m *Writer) node(n structure.Node, l layout) {
 			m.write(" ", value)
 		}
 		m.write("?>")
+	case structure.Text:
+		m.value(n, &textEscapes)
 	default:
 		m.out = AppendText(m.out, m.source.Value(n))
 	}
@@ -172,22 +174,25 @@ func (m *Writer) node(n structure.Node, l layout) {
 	}
 }
 
-func (m *Writer) declaration(prefix, uri string) {
-	if m.write("xmlns"); prefix != "" {
-		m.write(":", prefix)
-	}
-	m.quoted(uri)
+func (m *Writer) attribute(n structure.Node, path *structure.Path) {
+	m.out = append(append(m.out, path.Name...), `="`...)
+	m.value(n, &attributeEscapes)
+	m.out = append(m.out, '"')
 }
 
-func (m *Writer) quoted(value string) { m.out = AppendValue(m.out, value) }
-
-func (m *Writer) element(n structure.Node, inherited []query.Namespace, l layout) {
-	name := m.paths[n.Path].Name
-	m.write("<", name)
-	for _, ns := range inherited {
-		m.write(" ")
-		m.declaration(ns.Prefix, ns.URI)
+// value decodes straight into the buffer, since few values have anything to escape.
+func (m *Writer) value(n structure.Node, escapes *[256]string) {
+	values, first := m.source.Chunk(n)
+	start := len(m.out)
+	m.out = values.Append(m.out, int(n.Ordinal-first))
+	if i := start + indexEscaped(m.out[start:], escapes); i < len(m.out) {
+		m.out = appendEscaped(m.out[:i], string(m.out[i:]), escapes)
 	}
+}
+
+func (m *Writer) element(n structure.Node, inherited string, l layout) {
+	name := m.paths[n.Path].Name
+	m.out = append(append(append(m.out, '<'), name...), inherited...)
 	at, end := m.source.ChildSpan(n)
 	for ; at < end; at++ {
 		child := m.source.ChildAt(n.Path, at)
@@ -198,16 +203,19 @@ func (m *Writer) element(n structure.Node, inherited []query.Namespace, l layout
 		if l.indent != "" && path.Name == "xml:space" && m.source.Value(child) == "preserve" {
 			l = layout{}
 		}
-		m.write(" ")
-		m.node(child, l)
+		if m.out = append(m.out, ' '); path.Kind == structure.Attribute && len(m.out) < flushSize {
+			m.attribute(child, path)
+		} else {
+			m.node(child, l)
+		}
 	}
 	if at == end {
-		m.write("/>")
+		m.out = append(m.out, "/>"...)
 		return
 	}
-	m.write(">")
+	m.out = append(m.out, '>')
 	m.content(n.Path, at, end, l)
-	m.write("</", name, ">")
+	m.out = append(append(append(m.out, "</"...), name...), '>')
 }
 
 func (m *Writer) content(parent structure.PathID, at, end int64, l layout) {
