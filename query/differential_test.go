@@ -98,9 +98,13 @@ func TestFastAgreesWithSimple(t *testing.T) {
 
 func TestEvaluatorAgreesWithSimple(t *testing.T) {
 	everything := mustCompile(t, "/ | //node() | //@* | /*/namespace::*", Options{})
+	elements := mustCompile(t, "//*[not(@k)]", Options{})
 	eachTrial(t, 10, func(t *trial) {
 		contexts := nodesOf(mustRun(t, everything, t.src, t.docs, 0))
 		fast, simple := t.fast.At(t.Context(), t.src, t.docs), t.simple.At(t.Context(), t.src, t.docs)
+		if expected := t.r.IntN(3); expected > 0 {
+			fast.Expect(mustRun(t, []*Program{everything, elements}[expected-1], t.src, t.docs, 0))
+		}
 		for range 20 {
 			n := contexts[t.r.IntN(len(contexts))]
 			value, nodes, err := fast.Eval(n.Node)

@@ -63,3 +63,7 @@ func (v *Evaluator) evalEngine(n Node) (_ Value, _ []Node, err error) {
 
 // DocumentOf returns the index in docs of the document that n lies in.
 func (v *Evaluator) DocumentOf(n Node) int { return v.engine.Place(v.engine.DocumentOf(n.Node)) }
+
+// Expect tells the evaluator that its context nodes will be those of a result from
+// the same source and documents, so that it can work on them a set at a time.
+func (v *Evaluator) Expect(r *Result) { v.probe.Expect(r.set) }

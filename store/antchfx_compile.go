@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/antchfx/xpath"
-
+	"github.com/xcask/xcask/internal/remedy"
 	"github.com/xcask/xcask/query/syntax"
 )
 
@@ -44,7 +44,7 @@ func checkAntchfxNames(expr string, namespaces map[string]string) (refusal error
 
 func checkAntchfxName(expr string, test syntax.Test, namespaces map[string]string) error {
 	_, bound := namespaces[test.Prefix]
-	instead := "bind a prefix with --ns"
+	instead := remedy.BindSomePrefix
 	switch {
 	case test.Kind != syntax.NameTest || test.Prefix == syntax.Wildcard && test.Local == syntax.Wildcard:
 		return nil
@@ -57,6 +57,6 @@ func checkAntchfxName(expr string, test syntax.Test, namespaces map[string]strin
 	}
 	return &QueryError{
 		XPath: expr, Offset: test.Offset,
-		Msg: fmt.Sprintf("--engine antchfx cannot match %s:%s; %s, or use the native engine", test.Prefix, test.Local, instead),
+		Msg: fmt.Sprintf(remedy.AntchfxFails+" %s:%s; %s, or use the native engine", test.Prefix, test.Local, instead),
 	}
 }

@@ -115,7 +115,9 @@ func (f *forest) field(xpath string) (*field, error) {
 	// To XPath 1.0, collection() would be all of a forest that is wider than the selection.
 	tooWide := f.choice == everyDocument && len(f.options.patterns) > 0 && program.UsesCollection()
 	if program.Language() == query.XPath1 && !tooWide {
-		ready.evaluator = program.At(f.ctx, f.source, f.docs)
+		if ready.evaluator = program.At(f.ctx, f.source, f.docs); f.result != nil {
+			ready.evaluator.Expect(f.result)
+		}
 	}
 	f.fields = with(f.fields, xpath, ready)
 	return ready, nil

@@ -31,6 +31,7 @@ type forest struct {
 	name    func(doc int) string
 
 	sources  []*volume.Source // beneath source
+	result   *query.Result    // of the query, if it ran here
 	detached bool
 	idle     *printer
 	fields   map[string]*field

@@ -4,10 +4,9 @@ import (
 	"runtime"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/xcask/xcask/query"
 	"github.com/xcask/xcask/store/internal/fault"
+	"golang.org/x/sync/errgroup"
 )
 
 // A merger runs a program on each volume, and interleaves the results by
@@ -22,7 +21,6 @@ type merger struct {
 // A feed is the results from one forest.
 type feed struct {
 	*forest
-	result *query.Result
 	cursor *query.Cursor // nil for scalars
 	size   int64
 	once   bool // a scalar that belongs to no document

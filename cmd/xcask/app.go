@@ -9,6 +9,7 @@ import (
 	"github.com/xcask/xcask/cmd/xcask/internal/cli"
 	"github.com/xcask/xcask/cmd/xcask/internal/output"
 	"github.com/xcask/xcask/cmd/xcask/internal/terminal"
+	"github.com/xcask/xcask/internal/remedy"
 	"github.com/xcask/xcask/store"
 )
 
@@ -51,7 +52,9 @@ func (a *app) printJSON(value any) error {
 	return encoder.Encode(value)
 }
 
-func (a *app) warn(message string) { a.console.Printf("xcask: %s", terminal.Line(message)) }
+func (a *app) warn(message string) {
+	a.console.Printf("xcask: %s", terminal.Line(remedy.WithFlags(message)))
+}
 
 func milliseconds(d time.Duration) float64 { return float64(d) / float64(time.Millisecond) }
 

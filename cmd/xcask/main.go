@@ -14,6 +14,7 @@ import (
 
 	"github.com/xcask/xcask/cmd/xcask/internal/cli"
 	"github.com/xcask/xcask/cmd/xcask/internal/memory"
+	"github.com/xcask/xcask/internal/remedy"
 	"github.com/xcask/xcask/store"
 )
 
@@ -112,7 +113,7 @@ func (a *app) complain(err error) {
 	} else if errors.Is(err, store.ErrDamaged) && !strings.Contains(err.Error(), `"xcask repair"`) {
 		advice = "\nRun \"xcask repair\" on the store."
 	}
-	a.console.Printf("xcask: %v%s", err, advice)
+	a.console.Printf("xcask: %s%s", remedy.WithFlags(err.Error()), advice)
 }
 
 func isClosedPipe(err error) bool {

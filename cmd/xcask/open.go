@@ -11,6 +11,7 @@ import (
 
 	"github.com/xcask/xcask/cmd/xcask/internal/cli"
 	"github.com/xcask/xcask/cmd/xcask/internal/hugepages"
+	"github.com/xcask/xcask/cmd/xcask/internal/memory"
 	"github.com/xcask/xcask/store"
 )
 
@@ -33,6 +34,7 @@ func (a *app) with(path string, mode access, use func(*store.Store) error) error
 func (a *app) withContext(ctx context.Context, path string, mode access, use func(*store.Store) error) error {
 	if mode != reading {
 		a.signals.watch()
+		memory.ForWriting()
 		hugepages.Expand()
 	}
 	s, err := a.open(ctx, path, store.Options{

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/xcask/xcask/internal/remedy"
 )
 
 // An entity is a general or a parameter entity.
@@ -218,7 +220,7 @@ func (s *Scanner) undeclared(name []byte, reference int) *entity {
 	if e := s.givenEntities()[string(name)]; e != nil {
 		return e
 	}
-	const refused = `entity &%s; is not declared; give a DTD that declares it with --dtd, or write a bare "&" as "&amp;"`
+	const refused = `entity &%s; is not declared; ` + remedy.DeclareEntity + ` or write a bare "&" as "&amp;"`
 	var e *entity
 	mayPass := s.dtd.incomplete && !s.standalone
 	if mayPass {
@@ -244,7 +246,7 @@ func (s *Scanner) undeclared(name []byte, reference int) *entity {
 func (s *Scanner) externalEntity(e *entity, name []byte, reference int, inAttribute bool) *entity {
 	switch {
 	case e.broken != nil && s.givenEntities()[string(name)] == nil:
-		s.failAt(reference, "entity %s is needed, but its declaration does not parse: %v; mend it, or declare it with --dtd", clip(e.name), e.broken)
+		s.failAt(reference, "entity %s is needed, but its declaration does not parse: %v; mend it, or "+remedy.Redeclare, clip(e.name), e.broken)
 	case e.unparsed:
 		s.failAt(reference, "entity %s is unparsed data, and may not be referred to", clip(e.name))
 	case inAttribute && e.broken == nil:
@@ -268,10 +270,10 @@ func (s *Scanner) warnUnresolved(name []byte, why string) {
 	}
 	s.dtd.warned[string(name)] = true
 	if len(s.dtd.warned) > most {
-		s.warn("more entities are kept as written; give a DTD that declares them with --dtd")
+		s.warn("more entities are kept as written; " + remedy.DeclareAll)
 		return
 	}
-	s.warn(fmt.Sprintf("entity &%s; %s, so it is kept as written; give a DTD that declares its text with --dtd", clip(name), why))
+	s.warn(fmt.Sprintf("entity &%s; %s, so it is kept as written; "+remedy.DeclareText, clip(name), why))
 }
 
 func (s *Scanner) warn(message string) {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"unicode/utf8"
+
+	"github.com/xcask/xcask/internal/remedy"
 )
 
 const (
@@ -38,7 +40,7 @@ type badText string
 func (e badText) Error() string { return string(e) }
 
 const (
-	encodingHint = "name the file's real encoding with --encoding"
+	encodingHint = remedy.NameEncoding
 
 	errCutCharacter badText = "unexpected end of file inside a character; the file may be cut off, or else " + encodingHint
 )

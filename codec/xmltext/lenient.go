@@ -5,11 +5,12 @@ import (
 	"fmt"
 	"unicode/utf8"
 
+	"github.com/xcask/xcask/internal/remedy"
 	"github.com/xcask/xcask/internal/undeclared"
 )
 
 // lenientHint ends each refusal that [Options.Lenient] would lift.
-const lenientHint = "; lenient reading takes this (leave out --strict, or pass store.Lenient)"
+const lenientHint = "; " + remedy.ReadLeniently
 
 // A Flaw is one kind of departure from the standard that lenient reading took.
 type Flaw struct {

@@ -116,7 +116,7 @@ func TestDoubtIsStillRefused(t *testing.T) {
 		"<a>&#55357;x</a>":         "half of a surrogate pair",
 		"<a>&#56832;&#55357;</a>":  "half of a surrogate pair",
 		"<a>&#x110000;</a>":        "not allowed",
-		"<a>caf\xe9</a>":           "--encoding",
+		"<a>caf\xe9</a>":           "real encoding",
 		"<a/>text":                 "text after",
 		"<xmlns:a/>":               "not declared",
 		"<a><?xml version='1.0'?>": "joined",

@@ -8,6 +8,8 @@ import (
 	"html"
 	"slices"
 	"unicode/utf8"
+
+	"github.com/xcask/xcask/internal/remedy"
 )
 
 // outside is what a DOCTYPE says of declarations that it does not hold.
@@ -48,7 +50,7 @@ func (s *Scanner) givenEntities() entities {
 	if !bytes.Equal(s.opts.DTD, s.cache.givenText) {
 		given, err := parseGivenDTD(s.opts.DTD)
 		if err != nil {
-			panic(refusal{s.errorInDTD("the DTD given with --dtd", err)})
+			panic(refusal{s.errorInDTD(remedy.GivenDTD, err)})
 		}
 		s.cache.given = given
 	}

@@ -57,11 +57,11 @@ func TestEntitiesFromOutside(t *testing.T) {
 
 		{doc: xhtml + `<a>&notx;</a>`, want: "<a|'&notx;|>", warning: "&notx; is not declared"},
 		{doc: `<!DOCTYPE a SYSTEM "no.dtd"><a k="&uuml;">&uuml;&amp;uuml;</a>`, want: "<a|@k=&uuml;|'&uuml;&uuml;|>", seen: "no.dtd", warning: "&uuml; is not declared"},
-		{doc: `<!DOCTYPE a SYSTEM "../a.dtd"><a>&e;</a>`, want: "<a|'&e;|>", warning: "--dtd"},
-		{doc: `<!DOCTYPE a SYSTEM "%2e%2e/a.dtd"><a>&e;</a>`, want: "<a|'&e;|>", warning: "--dtd"},
-		{doc: `<!DOCTYPE a SYSTEM "/a.dtd"><a>&e;</a>`, want: "<a|'&e;|>", warning: "--dtd"},
-		{doc: `<!DOCTYPE a SYSTEM "file:a.dtd"><a>&e;</a>`, want: "<a|'&e;|>", warning: "--dtd"},
-		{doc: `<!DOCTYPE a SYSTEM "my dtd"><a>&e;</a>`, want: "<a|'&e;|>", seen: "my dtd", warning: "--dtd"},
+		{doc: `<!DOCTYPE a SYSTEM "../a.dtd"><a>&e;</a>`, want: "<a|'&e;|>", warning: "give a DTD"},
+		{doc: `<!DOCTYPE a SYSTEM "%2e%2e/a.dtd"><a>&e;</a>`, want: "<a|'&e;|>", warning: "give a DTD"},
+		{doc: `<!DOCTYPE a SYSTEM "/a.dtd"><a>&e;</a>`, want: "<a|'&e;|>", warning: "give a DTD"},
+		{doc: `<!DOCTYPE a SYSTEM "file:a.dtd"><a>&e;</a>`, want: "<a|'&e;|>", warning: "give a DTD"},
+		{doc: `<!DOCTYPE a SYSTEM "my dtd"><a>&e;</a>`, want: "<a|'&e;|>", seen: "my dtd", warning: "give a DTD"},
 		{doc: `<!DOCTYPE a [<!ENTITY x SYSTEM "secret">]><a>&x;</a>`, want: "<a|'&x;|>", warning: "&x; is external"},
 		{doc: `<!DOCTYPE a SYSTEM "a.dtd"><a>&x;</a>`, want: "<a|'&x;|>", seen: "a.dtd", warning: "&x; is external"},
 		{doc: `<!DOCTYPE a SYSTEM "broken.dtd"><a>&e;</a>`, want: "<a|'early|>", seen: "broken.dtd", warning: `"broken.dtd": line 2, column 9`},
@@ -80,7 +80,7 @@ func TestEntitiesFromOutside(t *testing.T) {
 
 func TestFaultInGivenDTD(t *testing.T) {
 	err := drain(new(Scanner), strings.NewReader("<a>&e;</a>"), Options{DTD: []byte("\n<!ENTITY e>")})
-	if err == nil || !strings.Contains(err.Error(), "in the DTD given with --dtd: line 2, column 11") {
+	if err == nil || !strings.Contains(err.Error(), "in the DTD that was given: line 2, column 11") {
 		t.Errorf("got %v", err)
 	}
 }

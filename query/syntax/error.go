@@ -2,11 +2,11 @@ package syntax
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/xcask/xcask/internal/editdistance"
 	"golang.org/x/text/width"
 )
 
@@ -88,43 +88,19 @@ func cells(r rune) int {
 
 // Closest returns the candidate that word is most likely a slip for, or "".
 func Closest(word string, candidates []string) string {
-	typed := []rune(strings.ToLower(word))
-	best, least := "", min(len(typed)/3, 3)+1
+	typed, length := strings.ToLower(word), utf8.RuneCountInString(word)
+	best, least := "", min(length/3, 3)+1
 	for _, candidate := range candidates {
-		if gap := utf8.RuneCountInString(candidate) - len(typed); max(gap, -gap) > least {
+		if gap := utf8.RuneCountInString(candidate) - length; max(gap, -gap) > least {
 			continue
 		}
-		d := editDistance(typed, []rune(strings.ToLower(candidate)))
+		d := editdistance.Between(typed, strings.ToLower(candidate))
 		// Letter case only settles a tie.
-		if d < least || d == least && best != "" && editDistance([]rune(word), []rune(candidate)) < editDistance([]rune(word), []rune(best)) {
+		if d < least || d == least && best != "" && editdistance.Between(word, candidate) < editdistance.Between(word, best) {
 			best, least = candidate, d
 		}
 	}
 	return best
-}
-
-// editDistance counts insertions, deletions, changes and swaps of neighbours.
-func editDistance(a, b []rune) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	above, twoAbove := slices.Clone(row), slices.Clone(row)
-	for i := range a {
-		twoAbove, above, row = above, row, twoAbove
-		row[0] = i + 1
-		for j := range b {
-			d := above[j]
-			if a[i] != b[j] {
-				d = 1 + min(d, above[j+1], row[j])
-			}
-			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
-				d = min(d, twoAbove[j-1]+1)
-			}
-			row[j+1] = d
-		}
-	}
-	return row[len(b)]
 }
 
 func suggestion(word string, candidates []string) string {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/internal/remedy"
 	"github.com/xcask/xcask/query/internal/exec"
 	"github.com/xcask/xcask/query/internal/footprint"
 	"github.com/xcask/xcask/query/internal/ir"
@@ -68,7 +69,7 @@ func (q *Query) Unbound(in *xdm.Input) (faults []*syntax.Error) {
 			}
 			if checked = append(checked, prefix); !exec.New(in).Paths.IsDeclared(prefix) {
 				faults = append(faults, &syntax.Error{Expr: q.Text, Offset: s.Test.Offset,
-					Msg: fmt.Sprintf("namespace prefix %s is not bound, and no document declares it; bind it with --ns, or write %s",
+					Msg: fmt.Sprintf("namespace prefix %s is not bound, and no document declares it; "+remedy.BindPrefix+", or write %s",
 						prefix, strings.TrimSuffix("*:"+s.Test.Local, ":*"))})
 			}
 		}

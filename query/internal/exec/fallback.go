@@ -119,6 +119,9 @@ func (a *Analysis) byReference(t *ir.Expr, ctx footprint.Reach, onNamespaces boo
 
 func (a *Analysis) stepByReference(s ir.Step, from footprint.Reach) footprint.Reach {
 	found := footprint.Reach{Paths: a.PathsOn(s.Axis, from.Paths, nav.AnyPath), Partial: true, Sparse: from.Sparse && s.Axis.Downward()}
+	if s.Axis == syntax.Parent || s.Axis == syntax.Ancestor {
+		found = found.With(from) // a namespace node is counted as its parent
+	}
 	if s.GoesDownOne() {
 		a.Walked(from)
 	} else {

@@ -65,7 +65,7 @@ var Table = []Function{
 		XPath1: &XPath1{Result: xdm.StringType, Max: 1, Scalar: normalizeSpace1},
 		XQuery: &Builtin{Params: types{maybeString}, Result: oneString, Traits: ContextDefault | contextString, Call: fnNormalizeSpace}},
 	{Name: "translate",
-		XPath1: &XPath1{Result: xdm.StringType, Min: 3, Max: 3, Props: Piecewise, Scalar: translate1},
+		XPath1: &XPath1{Result: xdm.StringType, Min: 3, Max: 3, Props: Piecewise, Scalar: translate1, Prepare: prepareTranslate},
 		XQuery: &Builtin{Min: 3, Params: types{maybeString, oneString, oneString}, Result: oneString, Call: fnTranslate}},
 	{Name: "boolean",
 		XPath1: &XPath1{Result: xdm.BooleanType, Min: 1, Max: 1, Props: IgnoresValues, General: boolean1},

@@ -51,9 +51,9 @@ func (m *Writer) item(it query.Item, scope []query.Namespace, l layout) {
 		m.constructedElement(it, scope, l)
 	case structure.Attribute:
 		m.write(it.Name())
-		m.quoted(textOf(it))
+		m.out = AppendValue(m.out, textOf(it))
 	case structure.Declaration:
-		m.declaration(it.Name(), textOf(it))
+		m.out = appendDeclaration(m.out, it.Name(), textOf(it))
 	case structure.Comment:
 		m.write("<!--", textOf(it), "-->")
 	case structure.Instruction:
@@ -92,9 +92,13 @@ func (m *Writer) embedded(n query.Node, scope []query.Namespace, l layout) {
 	if uriOf(bindings, "") == "" {
 		bindings = append(bindings, query.Namespace{})
 	}
-	m.element(n.Node, slices.DeleteFunc(bindings, func(ns query.Namespace) bool {
-		return uriOf(scope, ns.Prefix) == ns.URI || m.declares(n.Node, ns.Prefix)
-	}), l)
+	var inherited []byte
+	for _, ns := range bindings {
+		if uriOf(scope, ns.Prefix) != ns.URI && !m.declares(n.Node, ns.Prefix) {
+			inherited = appendDeclaration(append(inherited, ' '), ns.Prefix, ns.URI)
+		}
+	}
+	m.element(n.Node, string(inherited), l)
 }
 
 func (m *Writer) constructedElement(it query.Item, scope []query.Namespace, l layout) {
@@ -103,7 +107,7 @@ func (m *Writer) constructedElement(it query.Item, scope []query.Namespace, l la
 		if uriOf(scope, ns.Prefix) != ns.URI {
 			scope = append(scope, ns)
 			m.write(" ")
-			m.declaration(ns.Prefix, ns.URI)
+			m.out = appendDeclaration(m.out, ns.Prefix, ns.URI)
 		}
 	}
 	m.write("<", name)
@@ -119,7 +123,7 @@ func (m *Writer) constructedElement(it query.Item, scope []query.Namespace, l la
 			l = layout{}
 		}
 		m.write(" ", name)
-		m.quoted(value)
+		m.out = AppendValue(m.out, value)
 	}
 	for range it.Content() {
 		m.write(">")

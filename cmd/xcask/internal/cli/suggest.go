@@ -3,6 +3,8 @@ package cli
 import (
 	"fmt"
 	"strings"
+
+	"github.com/xcask/xcask/internal/editdistance"
 )
 
 // synonyms are what other tools call our commands.
@@ -18,7 +20,7 @@ func Suggest(word string, known []string) string {
 	letters := len(strings.TrimLeft(word, "-."))
 	best, least := "", (letters+4)/4+1
 	for _, candidate := range known {
-		d := distance(word, candidate)
+		d := editdistance.Between(word, candidate)
 		if synonyms[word] == candidate || letters > 1 && strings.HasPrefix(candidate, word) {
 			d = min(d, 1)
 		}
@@ -30,25 +32,4 @@ func Suggest(word string, known []string) string {
 		return ""
 	}
 	return fmt.Sprintf("; did you mean %q?", best)
-}
-
-// distance counts the insertions, deletions, changes and swaps that turn a into b.
-func distance(a, b string) int {
-	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		older, old, row = old, row, older
-		row[0] = i + 1
-		for j := range len(b) {
-			row[j+1] = 1 + min(old[j], old[j+1], row[j])
-			if a[i] == b[j] {
-				row[j+1] = old[j]
-			} else if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
-				row[j+1] = min(row[j+1], older[j-1]+1)
-			}
-		}
-	}
-	return row[len(b)]
 }

@@ -5,15 +5,27 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
+	"sync/atomic"
 )
 
 const (
 	// limit leaves room within 512 MB for the program and the mapped file.
 	limit = 320 << 20
-	// The first collection comes at 64 MiB, which most queries never reach.
-	firstGCPercent = 1600
-	laterGCPercent = 200
+	// The first collection comes at 48 MiB, which most queries never reach.
+	firstGCPercent = 1200
+	// A writer makes garbage fast, and is held in by the limit.
+	writerGCPercent = 200
+	// A reader's heap is mostly cached blocks, which have few pointers to follow. So
+	// collecting often costs less than touching fresh memory, and it may grow only
+	// to readerHeap, or past that by a part of what is live.
+	readerHeap     = 72 << 20
+	readerMinShare = 15 // per cent
+	readerMaxShare = 60 // for a heap that a large sort or join has filled
 )
+
+// writing says that the command will write to a store.
+var writing atomic.Bool
 
 // Tune is called as the program starts. It leaves alone what the environment sets.
 func Tune() {
@@ -23,14 +35,44 @@ func Tune() {
 	}
 	debug.SetGCPercent(firstGCPercent)
 	// Each setting stops the world, so the rest wait for the first collection.
-	runtime.AddCleanup(new([64]byte), func(percent int) {
-		debug.SetGCPercent(percent)
+	afterCollection(func() {
 		setLimit()
-	}, laterGCPercent)
+		pace()
+	})
 }
 
+// ForWriting gives the heap the room that loading and compressing need.
+func ForWriting() {
+	writing.Store(true)
+	setLimit()
+}
+
+func afterCollection(work func()) {
+	runtime.AddCleanup(new([64]byte), func(work func()) { work() }, work)
+}
+
+// pace sets the time of the next collection, after each.
+func pace() {
+	if writing.Load() {
+		debug.SetGCPercent(writerGCPercent)
+		return
+	}
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	debug.SetGCPercent(readerGCPercent(int64(live[0].Value.Uint64())))
+	afterCollection(pace)
+}
+
+func readerGCPercent(live int64) int {
+	if live > 2*readerHeap {
+		return readerMaxShare
+	}
+	return int(min(max(100*readerHeap/max(live, 1)-100, readerMinShare), firstGCPercent))
+}
+
+// setLimit keeps a quarter of what the system allows for what is not heap.
 func setLimit() {
 	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(limit)
+		debug.SetMemoryLimit(min(limit, allowed(os.DirFS("/"))/4*3))
 	}
 }

@@ -2,8 +2,10 @@ package memory
 
 import (
 	"math"
+	"os"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 	"testing"
 	"time"
 )
@@ -17,25 +19,40 @@ func reset(t *testing.T) {
 	})
 }
 
-func TestTheFirstCollectionSetsTheLimit(t *testing.T) {
+func TestTheFirstCollectionSetsThePace(t *testing.T) {
 	reset(t)
 	t.Setenv("GOGC", "")
 	t.Setenv("GOMEMLIMIT", "")
 	Tune()
+	ForWriting()
 	runtime.GC()
-	for tries := 0; debug.SetMemoryLimit(-1) != limit; tries++ { // the cleanup has its own goroutine
+	for tries := 0; gcPercent() != writerGCPercent; tries++ { // the cleanup has its own goroutine
 		if tries == 60_000 {
-			t.Fatal("the limit was never set")
+			t.Fatal("the pace was never set")
 		}
 		time.Sleep(time.Millisecond)
 	}
-	if got := debug.SetGCPercent(100); got != laterGCPercent {
-		t.Errorf("GC percent is %d, want %d", got, laterGCPercent)
+	if got := debug.SetMemoryLimit(-1); got > limit {
+		t.Errorf("the limit is %d, want at most %d", got, limit)
+	}
+}
+
+func gcPercent() uint64 {
+	percent := []metrics.Sample{{Name: "/gc/gogc:percent"}}
+	metrics.Read(percent)
+	return percent[0].Value.Uint64()
+}
+
+func TestAReaderGrowsLittle(t *testing.T) {
+	for live, want := range map[int64]int{0: firstGCPercent, readerHeap / 2: 100, readerHeap: readerMinShare, 1 << 30: readerMaxShare} {
+		if got := readerGCPercent(live); got != want {
+			t.Errorf("with %d bytes live: got %d%%, want %d%%", live, got, want)
+		}
 	}
 }
 
 func TestTheEnvironmentWins(t *testing.T) {
-	for setting, want := range map[string]int64{"": limit, "1GiB": math.MaxInt64} {
+	for setting, want := range map[string]int64{"": min(limit, allowed(os.DirFS("/"))/4*3), "1GiB": math.MaxInt64} {
 		reset(t)
 		t.Setenv("GOGC", "100")
 		t.Setenv("GOMEMLIMIT", setting)
