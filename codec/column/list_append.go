@@ -25,6 +25,13 @@ func (l *List) AddList(other *List, rewrite func(string) string) {
 	}
 }
 
+// StopInterning has the list keep each value as it comes, from now on.
+func (l *List) StopInterning() {
+	if !l.plain {
+		l.flatten()
+	}
+}
+
 // AddAgain adds value i once more, without looking it up.
 func (l *List) AddAgain(i int) {
 	code := l.Code(i)

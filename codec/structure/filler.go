@@ -6,6 +6,9 @@ const (
 	batchSize = 256 << 10
 	// pendingSize is what a value costs a batch, beyond its bytes.
 	pendingSize = 8
+	// After this many values, a part's list stops interning unless few are distinct.
+	// The merge looks each distinct one up again.
+	internTrial = 32
 )
 
 // A filler adds values to their containers a batch at a time, on another core:
@@ -69,7 +72,12 @@ func (f *filler) addAgain(list *column.List, i int) {
 
 func (f *filler) add(list listID, value []byte) {
 	if f.direct {
-		f.addNow(f.lists[list], value)
+		l := f.lists[list]
+		if f.addNow(l, value); l.Len() == internTrial && l.Entries() > internTrial/4 {
+			before := l.Memory()
+			l.StopInterning()
+			f.memory += l.Memory() - before
+		}
 		return
 	}
 	if len(value) >= batchSize { // too large to copy twice
