@@ -49,6 +49,13 @@ type Batch struct {
 // document is refused, the batch can go on without it. Documents are stored in
 // the order they are put; [Batch.PutAll] finds a better one.
 func (b *Batch) Put(name string, r io.Reader, options ...PutOption) error {
+	if b.tx == nil {
+		return errBatchEnded
+	}
+	return b.put(name, interruptible(b.tx.ctx, r, b.tx.store.reentries.call), options)
+}
+
+func (b *Batch) put(name string, r io.Reader, options []PutOption) error {
 	old, err := b.replacedBy(name)
 	if err != nil {
 		return err
@@ -56,7 +63,7 @@ func (b *Batch) Put(name string, r io.Reader, options ...PutOption) error {
 	o := readingOptions(func(message string) { b.warnOf(name, message) }, options)
 	var d volume.Document
 	err = b.writer.Add(func(builder *structure.Builder) (_ volume.Document, err error) {
-		d, err = scanDocument(&b.scanner, builder, name, &inputReader{ctx: b.tx.ctx, r: interruptible(b.tx.ctx, r, b.tx.store.reentries.call), total: &b.read}, o)
+		d, err = scanDocument(&b.scanner, builder, name, &inputReader{ctx: b.tx.ctx, r: r, total: &b.read}, o)
 		return d, err
 	})
 	if broken := b.broken(); broken != nil {
@@ -133,8 +140,6 @@ func (b *Batch) Delete(name string) error {
 
 func (b *Batch) checkName(name string) error {
 	switch {
-	case b.tx == nil:
-		return errBatchEnded
 	case len(name) > volume.MaxName:
 		return invalidError(fmt.Sprintf("a document's name may have at most %d bytes", volume.MaxName))
 	case name == "." || strings.ContainsRune(name, 0) || !fs.ValidPath(strings.ToValidUTF8(name, "?")):

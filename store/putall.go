@@ -176,7 +176,7 @@ func (l *collectionLoad) store(r *run) error {
 	if !ok {
 		r.part = nil
 		for _, i := range r.inputs {
-			if err := l.finish(i, l.put(&l.inputs[i])); err != nil {
+			if err := l.finish(i, l.putInput(&l.inputs[i])); err != nil {
 				return err
 			}
 		}
@@ -217,13 +217,16 @@ func (l *collectionLoad) checkNames(r *run) (replaced []location, ok bool) {
 	return replaced, true
 }
 
-func (l *collectionLoad) put(in *Input) error {
+func (l *collectionLoad) putInput(in *Input) error {
 	content, err := in.Open()
 	if err != nil {
 		return documentError(in.Name, err)
 	}
 	defer content.Close()
-	return l.Put(in.Name, content, in.Options...)
+	if in.Size <= 0 {
+		return l.Put(in.Name, content, in.Options...)
+	}
+	return l.put(in.Name, content, in.Options) // only a stream is worth a goroutine for each read
 }
 
 func (l *collectionLoad) finish(i int, err error) error {
