@@ -1,32 +1,43 @@
 package structure
 
-import "github.com/xcask/xcask/codec/xmltext"
+import (
+	"slices"
 
-// compiled returns the instructions of each token.
-func (l *Links) compiled() [][]instruction {
-	return l.programs.get(func() [][]instruction {
-		programs := make([][]instruction, len(l.tokens))
-		c := compiler{links: l, name: l.outline.Paths[l.path].Name}
-		for code, t := range l.tokens {
-			c.program = nil
-			for i := range t.items {
-				c.item(&t.items[i])
-			}
-			if len(c.text) > 0 {
-				c.emit(instruction{action: writeText})
-			}
-			programs[code] = c.program
-			l.memory.Add(int64(64 * len(c.program)))
-		}
-		return programs
-	})
+	"github.com/xcask/xcask/codec/xmltext"
+)
+
+// program returns the instructions of a token.
+func (c *compiler) program(l *Links, code uint32) []instruction {
+	if program := l.tokens[code].program.Load(); program != nil {
+		return *program
+	}
+	return c.compile(l, &l.tokens[code])
+}
+
+func (c *compiler) compile(l *Links, t *token) []instruction {
+	c.links, c.name = l, l.outline.Paths[l.path].Name
+	c.code, c.text, c.ends = c.code[:0], c.text[:0], append(c.ends[:0], 0)
+	for i := range t.items {
+		c.item(&t.items[i])
+	}
+	if len(c.text) > c.ends[len(c.code)] {
+		c.emit(instruction{action: writeText})
+	}
+	program, text := slices.Clone(c.code), string(c.text)
+	for i := range program {
+		program[i].text = text[c.ends[i]:c.ends[i+1]]
+	}
+	l.memory.Add(int64(24 + 32*len(program) + len(text)))
+	t.program.Store(&program)
+	return program
 }
 
 type compiler struct {
-	links   *Links
-	name    string // of the stream's element
-	program []instruction
-	text    []byte // for the next instruction
+	links *Links
+	name  string // of the stream's element
+	code  []instruction
+	text  []byte // of all instructions
+	ends  []int  // 0, and where the text of each ends
 }
 
 func (c *compiler) write(parts ...string) {
@@ -36,8 +47,7 @@ func (c *compiler) write(parts ...string) {
 }
 
 func (c *compiler) emit(in instruction) {
-	in.text, c.text = string(c.text), c.text[:0]
-	c.program = append(c.program, in)
+	c.code, c.ends = append(c.code, in), append(c.ends, len(c.text))
 }
 
 func (c *compiler) item(it *item) {

@@ -3,298 +3,202 @@ package structure
 import (
 	"cmp"
 	"slices"
-	"sync"
+	"sort"
 	"sync/atomic"
 
 	"github.com/xcask/xcask/codec/column"
 )
 
-const (
-	// wideChunk is the number of child paths above which one pass that orders
-	// them all beats a pass for each.
-	wideChunk = 64
-	// sparseChild is how many parents to a child make a table of first children
-	// dearer than searching.
-	sparseChild = 32
-)
-
-// Links is one decoded chunk of a structure stream. It works out the tables
-// that navigation needs as they are asked for, and is safe for concurrent use.
+// Links is one decoded chunk of a structure stream, or a page of one. It works out
+// the tables that navigation needs as they are asked for, and is safe for concurrent use.
 type Links struct {
 	outline *Outline
 	path    PathID
-	chunk   int
-	*extent
+	chunk   int32
 
-	tokens []token
+	opensLo, opens int32 // instances that began before it, and that begin in it
+	tokensLo       int32 // where a page begins in its chunk
+	entries        int32 // its part of the child list,
+	entriesLo      int64 // and where that begins
+
+	tokens []token // by code
 	codes  []uint32
-	slots  []slotLinks // as in the tally
+	slots  []slotLinks // the child paths that the chunk mentions, ascending
 
-	starts   lazy[[]int32]
-	order    lazy[order]
-	programs lazy[[][]instruction]
-	memory   atomic.Int64
+	whole  *Links // the chunk of a page, or itself
+	pages  *pages // nil for a page, and for a chunk too short to have any
+	tables atomic.Pointer[tables]
+	memory atomic.Int64
 }
 
 // A token is a parsed value of a structure stream. The slots in its items
 // index Links.slots.
 type token struct {
-	items []item
-	opens int32 // 1 if it begins an instance
+	items   []item // nil if the chunk does not use it
+	opens   int32  // 1 if it begins an instance
+	program atomic.Pointer[[]instruction]
 }
 
-// slotLinks holds the tables of one child path.
+// slotLinks is the ordinals of one child path that a chunk or page mentions.
 type slotLinks struct {
-	path PathID
-	run
-	parents lazy[[]int32]
-	firsts  lazy[[]int32]
-	spaces  lazy[[]*string]
-	column  lazy[*column.Values]
+	path   PathID
+	kind   Kind
+	lo, hi int32
+	tables atomic.Pointer[slotTables]
 }
 
-// order is a chunk's part of the child list. Its positions count from entriesLo.
-type order struct {
-	entries   []Node
-	starts    []int32   // of each instance that begins here
-	positions [][]int32 // by slot, of each child
-}
-
-type lazy[T any] struct {
-	once  sync.Once
-	value T
-}
-
-func (l *lazy[T]) get(build func() T) T {
-	l.once.Do(func() { l.value = build() })
-	return l.value
-}
+// onlyCode is the codes of every chunk of one token.
+var onlyCode = [1]uint32{}
 
 // NewLinks parses a chunk of the structure stream of p, and checks it against the outline.
 func NewLinks(o *Outline, p PathID, chunk int, values *column.Values) (*Links, error) {
-	l := &Links{outline: o, path: p, chunk: chunk, extent: &o.extents[p][chunk]}
-	l.slots = make([]slotLinks, len(l.tally.Slots))
-	for i, s := range l.tally.Slots {
-		child := o.Paths[p].Children[s.Slot]
-		l.slots[i].path, l.slots[i].run = child, o.runIn(child, chunk)
+	e := &o.extents[p][chunk]
+	l := &Links{
+		outline: o, path: p, chunk: int32(chunk), slots: make([]slotLinks, len(e.tally.Slots)),
+		opensLo: e.opensLo, opens: e.tally.Opens, entriesLo: e.entriesLo, entries: int32(e.entriesHi - e.entriesLo),
 	}
-	entries, codes, ok := values.Dictionary()
+	l.whole = l
+	for i, s := range e.tally.Slots {
+		child := o.Paths[p].Children[s.Slot]
+		r := o.runIn(child, chunk)
+		l.slots[i] = slotLinks{path: child, kind: o.Paths[child].Kind, lo: r.lo, hi: r.hi}
+	}
+	entries, ok := values, values.Len() == 1
+	if l.codes = onlyCode[:]; !ok {
+		entries, l.codes, ok = values.Dictionary()
+	}
 	if !ok {
-		entries, codes = values, make([]uint32, values.Len())
-		for i := range codes {
-			codes[i] = uint32(i)
+		entries, l.codes = values, make([]uint32, values.Len())
+		for i := range l.codes {
+			l.codes[i] = uint32(i)
 		}
 	}
-	l.codes, l.tokens = codes, make([]token, entries.Len())
-	if err := l.parse(entries); err != nil {
+	l.tokens = make([]token, entries.Len())
+	l.memory.Store(int64(160 + 40*len(l.tokens) + 24*len(l.slots)))
+	parser := chunkParser{Links: l, tally: &e.tally, entries: entries}
+	if err := parser.parse(); err != nil {
 		return nil, err
 	}
 	return l, nil
 }
 
-// parse reads the tokens that are in use, and checks that they add up to the tally.
-func (l *Links) parse(entries *column.Values) error {
-	uses := make([]int64, len(l.tokens))
-	for _, code := range l.codes {
-		uses[code]++
+// A chunkParser makes the one pass over all of a chunk that any use of it needs.
+type chunkParser struct {
+	*Links
+	tally   *Tally
+	entries *column.Values
+	items   []item // room for those of the next tokens
+}
+
+// parse reads the tokens that are in use, notes the counts at which each page
+// ends, and checks that they add up to the tally.
+func (c *chunkParser) parse() error {
+	var (
+		fewUses [16]int32
+		fewSums [16]int64
+	)
+	uses := append(fewUses[:0], make([]int32, len(c.tokens))...)
+	sums := append(fewSums[:0], make([]int64, firstSlotColumn+len(c.slots))...)
+	c.pages = newPages(c.Links)
+	size := len(c.codes)
+	if c.pages != nil {
+		size = c.pages.size
 	}
-	counts, opens, known := make([]int64, len(l.slots)), int64(0), true
-	resolve := func(slot *int32, n int64) {
-		i, ok := l.slotIndex(*slot)
-		if known = known && ok; ok {
-			*slot = int32(i)
-			counts[i] += n
+	for lo := 0; lo < len(c.codes); lo += size {
+		page := c.codes[lo:min(lo+size, len(c.codes))]
+		for _, code := range page {
+			uses[code]++
 		}
-	}
-	var scratch []item
-	for code, n := range uses {
-		if n == 0 {
-			continue
-		}
-		var err error
-		if scratch, err = parseToken(scratch[:0], entries.At(code)); err != nil {
-			return err
-		}
-		t := &l.tokens[code]
-		t.items = slices.Clone(scratch)
-		l.memory.Add(int64(32 + 48*len(t.items)))
-		for i := range t.items {
-			switch it := &t.items[i]; {
-			case it.op() == opOpen:
-				t.opens, opens = 1, opens+n
-			case it.has(flagPatch):
-				resolve(&it.patch, n)
-				known = known && l.kind(it.patch) == Patch
-				fallthrough
-			case it.op() == opNode:
-				resolve(&it.slot, n)
+		for i := range min(len(page), len(uses)) {
+			code := i
+			if len(uses) > len(page) {
+				code = int(page[i])
 			}
+			if uses[code] > 0 {
+				if err := c.add(sums, code, int64(uses[code])); err != nil {
+					return err
+				}
+				uses[code] = 0
+			}
+		}
+		if c.pages != nil {
+			c.pages.end(sums)
 		}
 	}
 	sameCount := func(n int64, s SlotCount) bool { return n == int64(s.Count) }
-	if !known || opens != int64(l.tally.Opens) || !slices.EqualFunc(counts, l.tally.Slots, sameCount) {
+	if sums[opensColumn] != int64(c.tally.Opens) || !slices.EqualFunc(sums[firstSlotColumn:], c.tally.Slots, sameCount) {
 		return errOutline
 	}
 	return nil
 }
 
-// Memory estimates the bytes that the tables hold now.
-func (l *Links) Memory() int { return int(l.memory.Load()) + 160*len(l.slots) }
-
-func (l *Links) slotIndex(slot int32) (int, bool) {
-	return slices.BinarySearchFunc(l.tally.Slots, slot, func(s SlotCount, slot int32) int { return cmp.Compare(s.Slot, slot) })
+// add counts n uses of a token.
+func (c *chunkParser) add(sums []int64, code int, n int64) error {
+	t := &c.tokens[code]
+	if t.items == nil {
+		if err := c.parseToken(t, c.entries.At(code)); err != nil {
+			return err
+		}
+	}
+	sums[opensColumn] += n * int64(t.opens)
+	for i := range t.items {
+		if it := &t.items[i]; it.op() == opNode {
+			if sums[firstSlotColumn+it.slot] += n; !c.slots[it.slot].kind.IsSide() {
+				sums[entriesColumn] += n
+			}
+			if it.has(flagPatch) {
+				sums[firstSlotColumn+it.patch] += n
+			}
+		}
+	}
+	return nil
 }
+
+func (c *chunkParser) parseToken(t *token, text string) error {
+	var few [16]item
+	items, err := parseToken(few[:0], text)
+	if err != nil {
+		return err
+	}
+	for i := range items {
+		it, known := &items[i], true
+		if it.op() == opOpen {
+			t.opens = 1
+		} else if it.op() == opNode {
+			it.slot, known = c.slotIndex(it.slot)
+		}
+		if known && it.has(flagPatch) {
+			it.patch, known = c.slotIndex(it.patch)
+			known = known && c.slots[it.patch].kind == Patch
+		}
+		if !known {
+			return errOutline
+		}
+	}
+	if len(c.items) < len(items) {
+		c.items = make([]item, len(items)*min(len(c.tokens), max(256/len(items), 1)))
+		c.memory.Add(int64(48 * len(c.items)))
+	}
+	t.items, c.items = append(c.items[:0:len(items)], items...), c.items[len(items):]
+	return nil
+}
+
+func (c *chunkParser) slotIndex(slot int32) (int32, bool) {
+	if int(slot) < len(c.tally.Slots) && c.tally.Slots[slot].Slot == slot {
+		return slot, true
+	}
+	i, ok := slices.BinarySearchFunc(c.tally.Slots, slot, func(s SlotCount, slot int32) int { return cmp.Compare(s.Slot, slot) })
+	return int32(i), ok
+}
+
+// Memory estimates the bytes that the tables hold now.
+func (l *Links) Memory() int { return int(l.memory.Load()) }
 
 // slotOf returns the index of a child path that the chunk mentions.
 func (l *Links) slotOf(child PathID) int32 {
-	i, _ := l.slotIndex(l.outline.Paths[child].Slot)
-	return int32(i)
-}
-
-func (l *Links) kind(slot int32) Kind { return l.outline.Paths[l.slots[slot].path].Kind }
-
-func (l *Links) table(n int32) []int32 {
-	l.memory.Add(4 * int64(n))
-	return make([]int32, n)
-}
-
-// tokenOf returns the index of the token with which an instance begins.
-func (l *Links) tokenOf(ordinal int32) int {
-	if int(l.tally.Opens) == len(l.codes) {
-		return int(ordinal - l.opensLo)
+	slot := l.outline.Paths[child].Slot
+	if int(slot) < len(l.slots) && l.slots[slot].path == child {
+		return slot
 	}
-	return int(l.starts.get(func() []int32 {
-		starts, n := l.table(l.tally.Opens+1), int32(0)
-		for i, code := range l.codes {
-			starts[n] = int32(i)
-			n += l.tokens[code].opens
-		}
-		return starts
-	})[ordinal-l.opensLo])
-}
-
-// parents returns the parent of each child in a slot.
-func (l *Links) parents(slot int32) []int32 {
-	s := &l.slots[slot]
-	return s.parents.get(func() []int32 {
-		parents := l.table(s.hi - s.lo)
-		if len(l.slots) > wideChunk && !l.kind(slot).IsSide() {
-			o := l.ordered()
-			for i, position := range o.positions[slot] {
-				begun, _ := slices.BinarySearch(o.starts, position+1)
-				parents[i] = l.opensLo + int32(begun) - 1
-			}
-			return parents
-		}
-		effects, parent, n := l.effects(slot), l.opensLo-1, 0
-		for _, code := range l.codes {
-			effect := effects[code]
-			parent += effect.opens
-			for range effect.mentions {
-				parents[n] = parent
-				n++
-			}
-		}
-		return parents
-	})
-}
-
-// An effect is what one token does to the counts of a path and one of its children.
-type effect struct{ opens, mentions int32 }
-
-func (l *Links) effects(slot int32) []effect {
-	effects := make([]effect, len(l.tokens))
-	for code, t := range l.tokens {
-		effects[code].opens = t.opens
-		for i := range t.items {
-			if it := &t.items[i]; it.op() == opNode && (it.slot == slot || it.has(flagPatch) && it.patch == slot) {
-				effects[code].mentions++
-			}
-		}
-	}
-	return effects
-}
-
-// firsts returns the first child in a slot for each instance that begins
-// here, or nil if such children are so rare that parents should be searched.
-func (l *Links) firsts(slot int32) []int32 {
-	s := &l.slots[slot]
-	if l.tally.Opens/sparseChild > s.hi-s.lo {
-		return nil
-	}
-	return s.firsts.get(func() []int32 {
-		firsts := l.table(l.tally.Opens + 1)
-		effects, child, n := l.effects(slot), s.lo, int32(0)
-		for _, code := range l.codes {
-			firsts[n] = child
-			n += effects[code].opens
-			child += effects[code].mentions
-		}
-		return firsts[:l.tally.Opens]
-	})
-}
-
-func (l *Links) ordered() order { return l.order.get(l.buildOrder) }
-
-func (l *Links) buildOrder() order {
-	total := int32(l.entriesHi - l.entriesLo)
-	l.memory.Add(8 * int64(total))
-	o := order{
-		entries:   make([]Node, 0, total),
-		starts:    l.table(l.tally.Opens)[:0],
-		positions: make([][]int32, len(l.slots)),
-	}
-	room := l.table(total)
-	for i := range l.slots {
-		if n := l.slots[i].hi - l.slots[i].lo; !l.kind(int32(i)).IsSide() {
-			o.positions[i], room = room[:0:n], room[n:]
-		}
-	}
-	for _, code := range l.codes {
-		t := &l.tokens[code]
-		if t.opens > 0 {
-			o.starts = append(o.starts, int32(len(o.entries)))
-		}
-		for i := range t.items {
-			it := &t.items[i]
-			if it.op() != opNode || o.positions[it.slot] == nil {
-				continue
-			}
-			s, positions := &l.slots[it.slot], &o.positions[it.slot]
-			ordinal := s.lo + int32(len(*positions))
-			*positions = append(*positions, int32(len(o.entries)))
-			o.entries = append(o.entries, Node{s.path, ordinal})
-		}
-	}
-	return o
-}
-
-// spaces returns the value of each child in the slot of a Space path.
-func (l *Links) spaces(slot int32) []*string {
-	s := &l.slots[slot]
-	return s.spaces.get(func() []*string {
-		l.memory.Add(8 * int64(s.hi-s.lo))
-		spaces := make([]*string, 0, s.hi-s.lo)
-		for _, code := range l.codes {
-			items := l.tokens[code].items
-			for i := range items {
-				if it := &items[i]; it.op() == opNode && it.slot == slot {
-					spaces = append(spaces, &it.space)
-				}
-			}
-		}
-		return spaces
-	})
-}
-
-// spaceColumn is spaces in the form that other values have.
-func (l *Links) spaceColumn(slot int32) *column.Values {
-	return l.slots[slot].column.get(func() *column.Values {
-		var list column.List
-		for _, space := range l.spaces(slot) {
-			list.AddString(*space)
-		}
-		l.memory.Add(int64(list.Memory()))
-		return list.Values()
-	})
+	return int32(sort.Search(len(l.slots), func(i int) bool { return l.outline.Paths[l.slots[i].path].Slot >= slot }))
 }

@@ -36,6 +36,7 @@ type SourceWriter struct {
 	w            io.Writer
 	out          []byte
 	value, patch []byte
+	compiler     compiler
 }
 
 // NewSourceWriter returns a writer for the documents of t.
@@ -59,16 +60,9 @@ func (s *SourceWriter) flush() error {
 
 func (s *SourceWriter) instance(p PathID) error {
 	c := s.tree.placed(p)
-	var (
-		stream   *Links
-		programs [][]instruction
-	)
 	for {
 		code := s.tree.nextToken(p, c)
-		if c.stream != stream {
-			stream, programs = c.stream, c.stream.compiled()
-		}
-		program := programs[code]
+		program := s.compiler.program(c.stream, code)
 		for i := range program {
 			in := &program[i]
 			if in.action == endInstance {

@@ -22,6 +22,7 @@ type Tree struct {
 	outline *Outline
 	chunks  Chunks
 	cursors []*cursor
+	windows []*windows
 	walk    walk
 }
 
@@ -34,9 +35,18 @@ type window[T any] struct {
 func (w *window[T]) has(ordinal int32) bool { return uint32(ordinal-w.lo) < uint32(len(w.table)) }
 func (w *window[T]) at(ordinal int32) T     { return w.table[ordinal-w.lo] }
 
-// A cursor is what a tree remembers of one path.
+// A cursor is what a tree remembers of the container of one path.
 type cursor struct {
-	onePerParent, oneParent, space bool
+	links            *Links
+	values           *column.Values
+	valueLo, valueHi int32
+	space            bool
+	place
+}
+
+// windows are the tables that a tree last used for the steps of one path.
+type windows struct {
+	onePerParent, oneParent bool
 
 	// The path as a child.
 	parents, firsts, positions window[int32]
@@ -44,21 +54,15 @@ type cursor struct {
 	spaces                     window[*string]
 
 	// The path as a parent.
-	links     *Links
 	starts    window[int32]
 	startBase int64
 	entries   []Node
 	entryBase int64
-
-	values           *column.Values
-	valueLo, valueHi int32
-
-	place
 }
 
 // NewTree returns a tree over the chunks that o describes.
 func NewTree(o *Outline, chunks Chunks) *Tree {
-	return &Tree{outline: o, chunks: chunks, cursors: make([]*cursor, len(o.Paths))}
+	return &Tree{outline: o, chunks: chunks, cursors: make([]*cursor, len(o.Paths)), windows: make([]*windows, len(o.Paths))}
 }
 
 // Summary returns the path summary.
@@ -72,42 +76,69 @@ func (t *Tree) cursor(p PathID) *cursor {
 }
 
 func (t *Tree) newCursor(p PathID) *cursor {
-	path := &t.outline.Paths[p]
-	t.cursors[p] = &cursor{
-		onePerParent: t.outline.OnePerParent(p),
-		oneParent:    p != Root && t.outline.Paths[path.Parent].Count == 1,
-		space:        path.Kind == Space,
-	}
+	t.cursors[p] = &cursor{space: t.outline.Paths[p].Kind == Space}
 	return t.cursors[p]
+}
+
+func (t *Tree) windowsOf(p PathID) *windows {
+	if w := t.windows[p]; w != nil {
+		return w
+	}
+	return t.newWindows(p)
+}
+
+func (t *Tree) newWindows(p PathID) *windows {
+	t.windows[p] = &windows{onePerParent: t.outline.OnePerParent(p), oneParent: t.hasOneParent(p)}
+	return t.windows[p]
+}
+
+func (t *Tree) hasOneParent(p PathID) bool {
+	return p != Root && t.outline.Paths[t.outline.Paths[p].Parent].Count == 1
 }
 
 func (t *Tree) links(p PathID, chunk int) *Links {
 	c := t.cursor(p)
-	if c.links == nil || c.links.chunk != chunk {
+	if c.links == nil || int(c.links.chunk) != chunk {
 		c.links = t.chunks.Links(p, chunk)
 	}
 	return c.links
 }
 
 // mention returns the chunk of the parent's stream that lists n, and n's slot there.
-func (t *Tree) mention(n Node) (l *Links, slot, lo int32) {
-	r := t.outline.mention(n)
-	l = t.links(t.outline.Paths[n.Path].Parent, int(r.chunk))
-	return l, l.slotOf(n.Path), r.lo
+func (t *Tree) mention(n Node) (l *Links, slot int32) {
+	l = t.links(t.outline.Paths[n.Path].Parent, int(t.outline.mention(n).chunk))
+	return l, l.slotOf(n.Path)
+}
+
+// mentioning is mention for a caller that needs the tables of n's slot some number of times.
+func (t *Tree) mentioning(n Node, times int) (l *Links, slot, lo int32) {
+	l, slot = t.mention(n)
+	l = l.mentioning(slot, n.Ordinal, firstSlotColumn+slot, times)
+	return l, slot, l.slots[slot].lo
 }
 
 // FirstChild counts the instances of child under earlier parents.
 func (t *Tree) FirstChild(child PathID, parent int32) int32 {
-	c := t.cursor(child)
-	if c.firsts.has(parent) {
-		return c.firsts.at(parent)
+	if w := t.windows[child]; w != nil {
+		if w.firsts.has(parent) {
+			return w.firsts.at(parent)
+		}
+		if w.onePerParent {
+			return parent
+		}
 	}
-	if c.onePerParent || parent == 0 {
-		return parent
-	}
+	return t.firstChild(child, parent, 1)
+}
+
+func (t *Tree) firstChild(child PathID, parent int32, times int) int32 {
 	path := &t.outline.Paths[child]
-	if parent == t.outline.Paths[path.Parent].Count {
+	switch {
+	case parent == 0:
+		return 0
+	case parent == t.outline.Paths[path.Parent].Count:
 		return path.Count
+	case t.windowsOf(child).onePerParent:
+		return parent
 	}
 	r := t.outline.runIn(child, t.outline.opening(Node{path.Parent, parent}))
 	if r.lo == r.hi {
@@ -115,9 +146,10 @@ func (t *Tree) FirstChild(child PathID, parent int32) int32 {
 	}
 	l := t.links(path.Parent, int(r.chunk))
 	slot := l.slotOf(child)
+	l = l.opening(parent, firstSlotColumn+slot, times)
 	if firsts := l.firsts(slot); firsts != nil {
-		c.firsts = window[int32]{l.opensLo, firsts}
-		return c.firsts.at(parent)
+		t.windows[child].firsts = window[int32]{l.opensLo, firsts}
+		return firsts[parent-l.opensLo]
 	}
 	before, _ := slices.BinarySearch(l.parents(slot), parent)
 	return r.lo + int32(before)
@@ -125,49 +157,58 @@ func (t *Tree) FirstChild(child PathID, parent int32) int32 {
 
 // FirstChildren appends FirstChild of each of parents to dst.
 func (t *Tree) FirstChildren(dst []int32, child PathID, parents []int32) []int32 {
-	c := t.cursor(child)
-	if c.onePerParent {
+	if t.outline.OnePerParent(child) {
 		return append(dst, parents...)
 	}
+	w := t.windowsOf(child)
 	dst = slices.Grow(dst, len(parents))
-	for _, parent := range parents {
-		if c.firsts.has(parent) {
-			dst = append(dst, c.firsts.at(parent))
+	for i, parent := range parents {
+		if w.firsts.has(parent) {
+			dst = append(dst, w.firsts.at(parent))
 		} else {
-			dst = append(dst, t.FirstChild(child, parent))
+			dst = append(dst, t.firstChild(child, parent, 1+(len(parents)-i)/manyNodes))
 		}
 	}
 	return dst
 }
 
+// manyNodes is how many nodes of a list count as one more request for a table.
+const manyNodes = 16
+
 // Parent returns the ordinal of n's parent.
 func (t *Tree) Parent(n Node) int32 {
-	c := t.cursor(n.Path)
+	w := t.windowsOf(n.Path)
 	switch {
-	case c.onePerParent:
+	case w.onePerParent:
 		return n.Ordinal
-	case c.oneParent:
+	case w.oneParent:
 		return 0
-	case !c.parents.has(n.Ordinal):
-		l, slot, lo := t.mention(n)
-		c.parents = window[int32]{lo, l.parents(slot)}
+	case !w.parents.has(n.Ordinal):
+		t.loadParents(w, n, 1)
 	}
-	return c.parents.at(n.Ordinal)
+	return w.parents.at(n.Ordinal)
+}
+
+func (t *Tree) loadParents(w *windows, n Node, times int) {
+	l, slot, lo := t.mentioning(n, times)
+	w.parents = window[int32]{lo, l.parents(slot)}
 }
 
 // Parents appends Parent of each of ordinals to dst.
 func (t *Tree) Parents(dst []int32, child PathID, ordinals []int32) []int32 {
-	c := t.cursor(child)
-	if c.onePerParent {
+	if t.outline.OnePerParent(child) {
 		return append(dst, ordinals...)
 	}
+	if t.hasOneParent(child) {
+		return append(dst, make([]int32, len(ordinals))...)
+	}
+	w := t.windowsOf(child)
 	dst = slices.Grow(dst, len(ordinals))
-	for _, ordinal := range ordinals {
-		if c.parents.has(ordinal) {
-			dst = append(dst, c.parents.at(ordinal))
-		} else {
-			dst = append(dst, t.Parent(Node{child, ordinal}))
+	for i, ordinal := range ordinals {
+		if !w.parents.has(ordinal) {
+			t.loadParents(w, Node{child, ordinal}, 1+(len(ordinals)-i)/manyNodes)
 		}
+		dst = append(dst, w.parents.at(ordinal))
 	}
 	return dst
 }
@@ -178,52 +219,53 @@ func (t *Tree) ChildSpan(n Node) (lo, hi int64) {
 }
 
 func (t *Tree) listStart(n Node) int64 {
-	c := t.cursor(n.Path)
-	if !c.starts.has(n.Ordinal) {
+	w := t.windowsOf(n.Path)
+	if !w.starts.has(n.Ordinal) {
 		if n.Ordinal == 0 {
 			return 0
 		}
 		if extents := t.outline.extents[n.Path]; n.Ordinal == t.outline.Paths[n.Path].Count {
 			return extents[len(extents)-1].entriesHi
 		}
-		l := t.links(n.Path, t.outline.opening(n))
-		c.starts, c.startBase = window[int32]{l.opensLo, l.ordered().starts}, l.entriesLo
+		l := t.links(n.Path, t.outline.opening(n)).opening(n.Ordinal, entriesColumn, 1)
+		w.starts, w.startBase = window[int32]{l.opensLo, l.ordered().starts}, l.entriesLo
 	}
-	return c.startBase + int64(c.starts.at(n.Ordinal))
+	return w.startBase + int64(w.starts.at(n.Ordinal))
 }
 
 // ChildAt returns an entry of the child list of path parent.
 func (t *Tree) ChildAt(parent PathID, position int64) Node {
-	c := t.cursor(parent)
-	if uint64(position-c.entryBase) >= uint64(len(c.entries)) {
-		l := t.links(parent, t.outline.listing(parent, position))
-		c.entries, c.entryBase = l.ordered().entries, l.entriesLo
+	w := t.windowsOf(parent)
+	if uint64(position-w.entryBase) >= uint64(len(w.entries)) {
+		l := t.links(parent, t.outline.listing(parent, position)).listing(position)
+		w.entries, w.entryBase = l.ordered().entries, l.entriesLo
 	}
-	return c.entries[position-c.entryBase]
+	return w.entries[position-w.entryBase]
 }
 
 // Position returns n's place in the child list of its parent path.
 func (t *Tree) Position(n Node) int64 {
-	c := t.cursor(n.Path)
-	if !c.positions.has(n.Ordinal) {
-		l, slot, lo := t.mention(n)
-		c.positions, c.positionBase = window[int32]{lo, l.ordered().positions[slot]}, l.entriesLo
+	w := t.windowsOf(n.Path)
+	if !w.positions.has(n.Ordinal) {
+		l, slot := t.mention(n)
+		l = l.mentioning(slot, n.Ordinal, entriesColumn, 1)
+		w.positions, w.positionBase = window[int32]{l.slots[slot].lo, l.ordered().positions[slot]}, l.entriesLo
 	}
-	return c.positionBase + int64(c.positions.at(n.Ordinal))
+	return w.positionBase + int64(w.positions.at(n.Ordinal))
 }
 
 // Value returns the value of n.
 func (t *Tree) Value(n Node) string {
-	c := t.cursor(n.Path)
-	if !c.space {
+	if !t.cursor(n.Path).space {
 		values, first := t.Chunk(n)
 		return values.At(int(n.Ordinal - first))
 	}
-	if !c.spaces.has(n.Ordinal) {
-		l, slot, lo := t.mention(n)
-		c.spaces = window[*string]{lo, l.spaces(slot)}
+	w := t.windowsOf(n.Path)
+	if !w.spaces.has(n.Ordinal) {
+		l, slot, lo := t.mentioning(n, 1)
+		w.spaces = window[*string]{lo, l.spaces(slot)}
 	}
-	return *c.spaces.at(n.Ordinal)
+	return *w.spaces.at(n.Ordinal)
 }
 
 // Chunk returns the run of values that has n's, and the ordinal of its first.
@@ -237,7 +279,7 @@ func (t *Tree) Chunk(n Node) (values *column.Values, first int32) {
 
 func (t *Tree) loadChunk(c *cursor, n Node) {
 	if c.space {
-		l, slot, lo := t.mention(n)
+		l, slot, lo := t.mentioning(n, 1)
 		c.values, c.valueLo = l.spaceColumn(slot), lo
 	} else {
 		c.values, c.valueLo = t.chunks.Values(n)

@@ -13,8 +13,8 @@ type place struct {
 	first int32
 	next  int32 // ordinal
 
+	token  int32
 	stream *Links // nil until the walk enters the path
-	token  int
 }
 
 func (t *Tree) beginWalk(document int32) {
@@ -43,10 +43,10 @@ func (t *Tree) place(p PathID) *cursor {
 func (t *Tree) nextToken(p PathID, c *cursor) uint32 {
 	if c.stream == nil {
 		c.stream = t.links(p, t.outline.opening(Node{p, c.first}))
-		c.token = c.stream.tokenOf(c.first)
+		c.token = int32(c.stream.tokenOf(c.first))
 	}
-	if c.token == len(c.stream.codes) {
-		c.stream, c.token = t.links(p, c.stream.chunk+1), 0
+	if int(c.token) == len(c.stream.codes) {
+		c.stream, c.token = t.links(p, int(c.stream.chunk)+1), 0
 	}
 	c.token++
 	return c.stream.codes[c.token-1]
