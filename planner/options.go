@@ -48,11 +48,12 @@ const (
 	Greedy         Search = 2 // each container goes where it gains most at once
 	PerPath        Search = 3 // a subset for each container
 	Single         Search = 4 // one subset for all
+	Paper          Search = 5 // the paper's own estimate and bound, on units
 )
 
 var (
 	profileNames = []string{Balanced: "balanced", Fast: "fast", Archive: "archive"}
-	searchNames  = []string{BranchAndBound: "bnb", Exact: "exact", Greedy: "greedy", PerPath: "per-path", Single: "single"}
+	searchNames  = []string{BranchAndBound: "bnb", Exact: "exact", Greedy: "greedy", PerPath: "per-path", Single: "single", Paper: "paper"}
 )
 
 func (p Profile) String() string { return nameOf("profile", profileNames, uint8(p)) }

@@ -70,6 +70,9 @@ func (t *terms) offers(c codec.ID) bool {
 	return c.CompressTime(mebibyte) <= t.slowestCompress && c.DecompressTime(mebibyte) <= t.slowestDecompress
 }
 
+// MaxGrowth returns the share of its size that a workload may add to a store under a valid profile.
+func (p Profile) MaxGrowth() float64 { return profiles[p].premium }
+
 // blockSizes are the block sizes that a plan can have.
 var blockSizes = [...]int{4 << 10, 8 << 10, 16 << 10, 32 << 10, 64 << 10, 128 << 10, 256 << 10, 512 << 10, 1 << 20, 2 << 20, 4 << 20}
 

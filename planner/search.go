@@ -6,10 +6,14 @@ import (
 	"github.com/xcask/xcask/planner/internal/paper"
 )
 
+// These bound the work of the searches, which "go run ./bench planner" compares.
 const (
-	treeWidth     = 12      // live nodes of a level in the practical search
-	maxCandidates = 4       // of each tree, that go on to trials
-	phraseBytes   = 2 << 10 // of a unit, that the phrase parse reads
+	treeWidth     = 12 // live nodes of a level in the practical search
+	maxCandidates = 4  // of each tree, that go on to trials
+	// A node of the paper's search copies a dictionary of all the text in a subset.
+	// It reads phraseBytes in all, and of each unit at least leastPhraseBytes.
+	paperWidth                    = 8
+	phraseBytes, leastPhraseBytes = 48 << 10, 256
 )
 
 // search returns the candidate partitions, each a list of groups.
@@ -19,6 +23,12 @@ func (p *planning) search() ([][]*group, error) {
 		return p.perPath()
 	case Single:
 		return p.tryAll(paper.Grouping{p.everything()})
+	case Paper:
+		found, err := p.grow(paper.NewPhrases(p.texts()), paperWidth)
+		if err != nil {
+			return nil, err
+		}
+		return p.tryAll(found[0])
 	case Greedy:
 		found, err := p.grow(newEstimator(p), 1)
 		if err != nil {
@@ -74,14 +84,18 @@ func (p *planning) grow(model paper.Model, width int) ([]paper.Grouping, error) 
 	return groupings, err
 }
 
-// texts returns the start of each unit's values, for the phrase parse.
+// texts returns the start of each unit's values for the phrase parse, in proportion to the unit's size.
 func (p *planning) texts() [][]byte {
-	texts := make([][]byte, len(p.units))
+	texts, total := make([][]byte, len(p.units)), 0.0
+	for _, u := range p.units {
+		total += u.size
+	}
 	for i, u := range p.units {
+		most := max(int(phraseBytes*u.size/max(total, 1)), leastPhraseBytes)
 		for _, l := range p.trialLists(u.containers) {
-			for v := 0; v < l.Len() && len(texts[i]) < phraseBytes; v++ {
+			for v := 0; v < l.Len() && len(texts[i]) < most; v++ {
 				value := l.At(v)
-				texts[i] = append(texts[i], value[:min(len(value), phraseBytes-len(texts[i]))]...)
+				texts[i] = append(texts[i], value[:min(len(value), most-len(texts[i]))]...)
 			}
 		}
 	}

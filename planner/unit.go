@@ -167,7 +167,7 @@ func (p *planning) formExactUnits() error {
 		})
 	}
 	if len(p.units) > maxExactUnits {
-		return fmt.Errorf("too many containers for the exact search: it can place %d, and there are %d with all structure counted as one; use the bnb search",
+		return fmt.Errorf("too many containers for the exact search: it can place %d, and there are %d with all structure counted as one; the bnb and paper searches take any number",
 			maxExactUnits, len(p.units))
 	}
 	return nil

@@ -110,11 +110,11 @@ func (tx *transaction) merge(chosen []int, asked bool) error {
 		documents = tx.arrangeStored(documents)
 	}
 	plan := &tx.base.manifest.Plan
-	o, err := Planning{}.options(plan.Profile)
+	o, err := Planning{}.request(plan.Profile)
 	if err != nil {
 		return err
 	}
-	placer, writer := tx.newWriter(o, func() bool {
+	placer, writer := tx.newWriter(o.Options, func() bool {
 		return !plan.Deliberate && (input >= outgrown*plan.Input || asked && input > plan.Input+plan.Input/4)
 	})
 	defer writer.Wait()
@@ -128,9 +128,6 @@ func (tx *transaction) merge(chosen []int, asked bool) error {
 		return err
 	}
 	volumes, err := writer.Finish()
-	if err == nil {
-		err = tx.index(volumes)
-	}
 	if err != nil {
 		return err
 	}
@@ -140,10 +137,10 @@ func (tx *transaction) merge(chosen []int, asked bool) error {
 	for _, i := range slices.Backward(chosen) {
 		tx.next.Volumes = slices.Delete(tx.next.Volumes, i, i+1)
 	}
-	if tx.next.Volumes = append(tx.next.Volumes, volumes...); placer.Planned {
+	if placer.Planned {
 		notePlanned(tx.next, input, false)
 	}
-	return nil
+	return tx.finish(volumes, placer, o)
 }
 
 // documentsOf lists the live documents of some volumes in the order they are stored in.

@@ -30,14 +30,16 @@ type evaluation struct {
 	whole *forest // all choices as one, once collection() has needed it
 }
 
-func (s *Store) begin(ctx context.Context, o *queryOptions) (*evaluation, error) {
-	snap, err := s.acquire(ctx)
-	if err != nil {
-		return nil, err
+func (s *Store) begin(ctx context.Context, o *queryOptions) (_ *evaluation, err error) {
+	snap := o.snap
+	if snap == nil {
+		if snap, err = s.acquire(ctx); err != nil {
+			return nil, err
+		}
 	}
-	e := &evaluation{store: s, snap: snap, options: o, ctx: ctx}
+	e := &evaluation{store: s, snap: snap, options: o, ctx: ctx, meter: o.meter}
 	if e.choices, err = snap.choose(o.patterns); err != nil {
-		s.release(snap)
+		e.release()
 		return nil, err
 	}
 	if o.stats != nil {
@@ -60,7 +62,13 @@ func (e *evaluation) end() {
 		subsets, blocks, bytes := e.meter.Read()
 		stats.SubsetsRead, stats.BlocksRead, stats.BytesDecoded = len(subsets), blocks, bytes
 	}
-	e.store.release(e.snap)
+	e.release()
+}
+
+func (e *evaluation) release() {
+	if e.options.snap == nil {
+		e.store.release(e.snap)
+	}
 }
 
 // locked runs work, which may read forests and raise faults.

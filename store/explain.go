@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/xcask/xcask/query"
+	"github.com/xcask/xcask/store/internal/manifest"
 	"github.com/xcask/xcask/store/internal/planning"
 	"github.com/xcask/xcask/store/internal/volume"
 )
@@ -17,6 +18,10 @@ type Explanation struct {
 	Language string
 	Steps    []Step
 	Subsets  []SubsetRead
+	// Indexes are those that may spare it blocks.
+	Indexes []Lever
+	// Measured is what a query of the workload that differs at most in literals took; see [Plan].
+	Measured QueryCost
 	// The totals are those of the whole store, as in [QueryStats].
 	SubsetsTotal, BlocksTotal int
 	BytesTotal                int64
@@ -34,6 +39,7 @@ type Step struct {
 type SubsetRead struct {
 	ID                  int
 	Codec               string
+	Layout              Layout
 	Blocks, BlocksTotal int           // that hold the containers, and that the subset has
 	DecodedBytes        int64         // of the former
 	DecodeTime          time.Duration // predicted, allowing for blocks that are skipped
@@ -72,6 +78,8 @@ func (s *Store) Explain(ctx context.Context, xpath string, options ...QueryOptio
 			return nil, err
 		}
 		x := explain(program, usage)
+		x.Indexes = indexesFor(snap.manifest, usage.Summary, program)
+		x.Measured = measuredCost(snap.manifest, manifest.Query{XPath: xpath, Namespaces: o.Namespaces})
 		_, x.BlocksTotal, x.BytesTotal = snap.manifest.Totals()
 		return x, nil
 	})
@@ -92,7 +100,7 @@ func explain(program *query.Program, usage *planning.Usage) *Explanation {
 			continue
 		}
 		u, blocks := &usage.Subsets[i], map[*volume.Block]bool{}
-		subset := SubsetRead{ID: int(u.ID), Codec: u.Codec.String(), BlocksTotal: u.Blocks, DecodeTime: u.Time(reads)}
+		subset := SubsetRead{ID: int(u.ID), Codec: u.Codec.String(), Layout: describeLayout(u), BlocksTotal: u.Blocks, DecodeTime: u.Time(reads)}
 		for _, r := range reads {
 			subset.Containers = append(subset.Containers, ContainerRead{describeContainer(usage.Summary, r.ContainerUsage), accessNames[r.Access]})
 			for _, b := range r.Blocks {

@@ -36,7 +36,7 @@ type LoadReport struct {
 	StoredBytes int64         // their compressed size
 	PlanTime    time.Duration // spent in the planner
 	// PredictedBytes is the StoredBytes that the planner expected. It is 0 if the
-	// load followed the stored plan, or had more than one segment.
+	// load followed the stored plan, had more than one segment, or was laid out for a workload.
 	PredictedBytes int64
 }
 
@@ -76,6 +76,7 @@ func (s *Store) Load(ctx context.Context, options *LoadOptions, fill func(*Batch
 	var (
 		report   *LoadReport
 		warnings []string
+		rewrote  bool
 	)
 	err := s.exclusively(ctx, func() error {
 		err := s.transact(ctx, func(tx *transaction) (err error) {
@@ -86,6 +87,7 @@ func (s *Store) Load(ctx context.Context, options *LoadOptions, fill func(*Batch
 				}
 				return err
 			})
+			rewrote = tx.rewritten != nil
 			return err
 		})
 		if err != nil {
@@ -97,7 +99,10 @@ func (s *Store) Load(ctx context.Context, options *LoadOptions, fill func(*Batch
 		if options.Workload != nil {
 			s.warnOfIdle(s.current, s.current.manifest.Workload)
 		}
-		if err := s.tidy(ctx); ctx.Err() == nil {
+		if err = s.tidy(ctx); err == nil && rewrote {
+			err = s.shrink(ctx) // the layout that was measured lies in the file too
+		}
+		if ctx.Err() == nil {
 			s.warn(err)
 		}
 		return nil
@@ -110,7 +115,7 @@ func (s *Store) Load(ctx context.Context, options *LoadOptions, fill func(*Batch
 
 func (tx *transaction) load(options *LoadOptions, fill func(*Batch) error) (*LoadReport, error) {
 	old := &tx.base.manifest.Plan
-	o, err := options.options(old.Profile)
+	o, err := options.request(old.Profile)
 	if err != nil {
 		return nil, err
 	}
@@ -124,7 +129,7 @@ func (tx *transaction) load(options *LoadOptions, fill func(*Batch) error) (*Loa
 		options.Workload != nil && planning.Drift(old.Shares, tx.next.Workload) > 0
 
 	b := &Batch{tx: tx, names: map[string]bool{}, removed: map[location]bool{}}
-	placer, writer := tx.newWriter(o, func() bool {
+	placer, writer := tx.newWriter(o.plainOptions(tx.next), func() bool {
 		guessed := !old.Deliberate && old.Input < guessedPlan && b.read >= outgrown*old.Input
 		return asked || guessed || len(old.Subsets) == 0
 	})
@@ -134,17 +139,21 @@ func (tx *transaction) load(options *LoadOptions, fill func(*Batch) error) (*Loa
 		return nil, err
 	}
 	volumes, err := writer.Finish()
-	if err == nil {
-		err = tx.index(volumes)
-	}
 	if err != nil {
 		return nil, err
 	}
 	b.applyRemovals()
-	tx.next.Volumes = append(tx.next.Volumes, volumes...)
 	if placer.Planned && b.report.Documents > 0 {
 		notePlanned(tx.next, b.report.InputBytes, options.deliberate())
 	}
+	start := time.Now()
+	if err := tx.finish(volumes, placer, o); err != nil {
+		return nil, err
+	}
+	if tx.rewritten != nil {
+		placer.Spent, placer.Predicted = placer.Spent+time.Since(start)-tx.rewriting, 0
+	}
+	volumes = tx.next.Volumes[len(tx.base.manifest.Volumes):]
 	for i := range volumes {
 		if volumes[i].Live() > 0 {
 			b.report.StoredBytes += volumes[i].Stored()

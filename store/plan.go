@@ -13,9 +13,14 @@ type Plan struct {
 	Profile  Profile
 	Workload []WorkloadQuery
 	Subsets  []Subset
-	// Cost is the sum over the workload of weight times predicted decode time.
+	// Cost is the sum over the workload of weight times predicted time: that of a
+	// [QueryCost] where there is one, and otherwise an estimate of the time to decode.
 	// Without a workload it is the time to decode everything.
 	Cost time.Duration
+	// Costs has, for each query of the workload, what it took when the plan was made.
+	// That is zero for a later query, and for all once the documents have changed.
+	Costs  []QueryCost
+	Levers []Lever
 }
 
 // A Subset is containers that are compressed together.
@@ -24,6 +29,7 @@ type Subset struct {
 	Codec     string
 	BlockSize int // the decoded bytes that a block aims at
 	Blocks    int
+	Layout    Layout
 
 	StoredBytes, DecodedBytes int64
 	DecodeTime                time.Duration // predicted, for all its blocks
@@ -55,10 +61,14 @@ func (s *Store) Plan(ctx context.Context) (*Plan, error) {
 			return nil, err
 		}
 		plan := &Plan{Profile: Profile(snap.manifest.Plan.Profile.String()), Workload: describeWorkload(snap.manifest.Workload)}
+		plan.Levers = describeLevers(snap.manifest, usage)
+		for _, cost := range planning.MeasuredCosts(snap.manifest) {
+			plan.Costs = append(plan.Costs, describeCost(cost))
+		}
 		for i, cost := range usage.Costs(uses) {
 			u := &usage.Subsets[i]
 			subset := Subset{
-				ID: int(u.ID), Codec: u.Codec.String(), BlockSize: u.BlockSize, Blocks: u.Blocks,
+				ID: int(u.ID), Codec: u.Codec.String(), BlockSize: u.BlockSize, Blocks: u.Blocks, Layout: describeLayout(u),
 				StoredBytes: u.Stored, DecodedBytes: u.Decoded, DecodeTime: u.WholeTime(), Cost: cost,
 			}
 			for j := range u.Containers {
@@ -82,7 +92,7 @@ func (snap *snapshot) usageByWorkload() (*planning.Usage, []planning.Use, error)
 	if err != nil {
 		return nil, nil, err
 	}
-	uses, err := planning.Uses(snap.manifest.Workload, usage.Summary)
+	uses, err := planning.Uses(snap.manifest, usage.Summary)
 	return usage, uses, err
 }
 

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/xcask/xcask/query"
+	"github.com/xcask/xcask/store/internal/volume"
 )
 
 // A QueryOption changes how a query runs. A nil one changes nothing.
@@ -20,6 +21,10 @@ type queryOptions struct {
 	patterns []string
 	limit    int // negative for none
 	stats    *QueryStats
+
+	// The planner runs queries on snapshots that it holds itself, or has only staged.
+	snap  *snapshot
+	meter *volume.Meter
 }
 
 func collectOptions(options []QueryOption) *queryOptions {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/xcask/xcask/store/internal/manifest"
+	"github.com/xcask/xcask/store/internal/planning"
 	"github.com/xcask/xcask/store/internal/workload"
 )
 
@@ -61,7 +62,7 @@ func newRecorder(o Options) (*recorder, error) {
 // note counts a query that is about to run.
 func (s *Store) note(text string, o *queryOptions) {
 	r := s.recorder
-	if r == nil {
+	if r == nil || o.snap != nil {
 		return
 	}
 	q := manifest.Query{XPath: text, Namespaces: o.Namespaces}
@@ -125,7 +126,7 @@ func (r *recorder) absorb(stored, noted []manifest.Query, runs int) []manifest.Q
 	if runs == 0 {
 		return stored
 	}
-	l := workload.List{Queries: workload.Fade(slices.Clone(stored), float64(runs)/float64(r.HalfLife)), Compiles: compiles}
+	l := workload.List{Queries: workload.Fade(slices.Clone(stored), float64(runs)/float64(r.HalfLife)), Compiles: planning.Compiles}
 	for _, q := range noted {
 		l.Add(q)
 	}

@@ -6,15 +6,18 @@ import (
 	"slices"
 	"time"
 
+	"github.com/xcask/xcask/planner"
 	"github.com/xcask/xcask/store/internal/manifest"
 	"github.com/xcask/xcask/store/internal/planning"
+	"github.com/xcask/xcask/store/internal/tune"
 	"github.com/xcask/xcask/store/internal/volume"
 )
 
 // ReplanOptions steer one [Store.Replan].
 type ReplanOptions struct {
 	Planning
-	// DryRun predicts the outcome and writes nothing. It works on a read-only store.
+	// DryRun leaves the store as it is, and works on a read-only one. It finds the
+	// outcome by replanning a copy in the directory for temporary files.
 	DryRun bool
 }
 
@@ -27,7 +30,9 @@ type ReplanReport struct {
 	Kept bool
 	// Rewritten is the number of subsets that are compressed anew.
 	Rewritten int
-	PlanTime  time.Duration // spent in the planner
+	PlanTime  time.Duration // spent in the planner, its trials included
+	// Workload is nil for a store without a workload, or without documents.
+	Workload *WorkloadReport
 }
 
 // A Footprint is what a plan costs in space and time.
@@ -37,35 +42,60 @@ type Footprint struct {
 	Cost      time.Duration // see [Plan]
 }
 
+// A WorkloadReport says what a replan does for the workload.
+type WorkloadReport struct {
+	Queries []QueryReport
+	Levers  []Lever // of the new plan
+}
+
+// A QueryReport is about the queries of the workload that differ only in literals.
+type QueryReport struct {
+	WorkloadQuery
+	// Runs is how many sets of values it was run with, given or drawn from the data.
+	Runs          int
+	Before, After QueryCost
+	// Estimated says why it could not be run and is costed by estimate, or is empty.
+	Estimated string
+}
+
+// A QueryCost is what one run of a query takes from a cold start, writing its
+// results included. The time follows from the work by a table, not from a clock.
+type QueryCost struct {
+	Time         time.Duration
+	BytesDecoded int64
+}
+
 // Replan plans everything again for the stored workload, rewrites the subsets
 // that change, and gives freed space back. It checks the new data before it
 // drops the old, and running queries keep their snapshot. The options may be nil.
 func (s *Store) Replan(ctx context.Context, options *ReplanOptions) (*ReplanReport, error) {
 	options = cmp.Or(options, &ReplanOptions{})
 	if options.DryRun {
-		return read(ctx, s, func(snap *snapshot) (*ReplanReport, error) {
-			_, report, err := s.propose(ctx, snap, snap.manifest.Clone(), options.Planning)
-			return report, err
-		})
+		return read(ctx, s, func(snap *snapshot) (*ReplanReport, error) { return s.dryRun(ctx, snap, options.Planning) })
 	}
+	s.writeNoted()
 	var report *ReplanReport
-	err := s.exclusively(ctx, func() (err error) {
+	err := s.exclusively(ctx, func() error {
+		file, err := s.fileState(s.current.manifest)
+		if err != nil {
+			return err
+		}
 		err = s.transact(ctx, func(tx *transaction) (err error) {
-			var revisions [][]*volume.Revision
-			if revisions, report, err = s.propose(ctx, tx.base, tx.next, options.Planning); err != nil {
+			if report, err = tx.replan(options.Planning, file); err != nil || report.Kept {
 				return err
 			}
-			return tx.rewrite(revisions)
+			changed := &manifest.Manifest{Volumes: changedVolumes(tx.base.manifest.Volumes, tx.next.Volumes)}
+			return tx.checkWritten(changed.Volumes, s.newStage("checking", changed.Input()))
 		})
 		if err != nil {
 			return err
 		}
-		if report.Kept {
-			s.warn(s.shrinkIfWasteful(ctx))
-		} else {
-			s.warn(s.shrink(ctx))
-		}
-		report.After, _, _, err = s.footprint(s.current)
+		s.warn(s.shrinkIf(ctx, func(size, slack int64) bool {
+			// Layouts that were tried and dropped must not leave the file larger.
+			return slack > size/1000 && (!report.Kept || size > file.size || slack > max(size/wastefulShare, wastefulBytes))
+		}))
+		report.After = report.Predicted
+		report.After.FileBytes, err = s.file.Size()
 		return err
 	})
 	if err != nil {
@@ -74,91 +104,227 @@ func (s *Store) Replan(ctx context.Context, options *ReplanOptions) (*ReplanRepo
 	return report, nil
 }
 
-func (s *Store) footprint(snap *snapshot) (f Footprint, usage *planning.Usage, uses []planning.Use, err error) {
-	if usage, uses, err = snap.usageByWorkload(); err != nil {
-		return f, nil, nil, err
+// A fileState is a file's size, and what it has beyond [fileBytes] and free pages.
+type fileState struct{ size, fixed int64 }
+
+func (s *Store) fileState(m *manifest.Manifest) (fileState, error) {
+	size, slack, err := s.file.Slack()
+	if err != nil {
+		return fileState{}, err
 	}
-	for _, cost := range usage.Costs(uses) {
-		f.Cost = planning.AddCost(f.Cost, cost)
-	}
-	f.Subsets = len(usage.Subsets)
-	f.FileBytes, err = s.file.Size()
-	return f, usage, uses, err
+	return fileState{size, size - max(slack, 0) - fileBytes(m)}, nil
 }
 
-// propose puts a new plan for snap into next, and returns the work that each segment needs.
-func (s *Store) propose(ctx context.Context, snap *snapshot, next *manifest.Manifest, p Planning) ([][]*volume.Revision, *ReplanReport, error) {
-	o, err := p.options(next.Plan.Profile)
+// replan leaves the best plan in tx.next, and does not check what it writes.
+func (tx *transaction) replan(p Planning, file fileState) (*ReplanReport, error) {
+	start, stored := time.Now(), tx.base.manifest
+	r, err := p.request(stored.Plan.Profile)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	before, usage, uses, err := s.footprint(snap)
+	report := &ReplanReport{Before: Footprint{FileBytes: file.size, Subsets: len(stored.Plan.Subsets)}}
+	tx.next.Plan.Profile = r.Profile
+	notePlanned(tx.next, stored.Input(), len(stored.Volumes) > 0)
+	switch {
+	case len(stored.Volumes) == 0:
+		tx.next.Plan.Tuning = manifest.Tuning{}
+	case len(stored.Workload) == 0:
+		err = tx.replanPlain(r, report)
+	default:
+		err = tx.replanForWorkload(r, report)
+	}
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	report := &ReplanReport{Before: before, Predicted: before, After: before, Kept: true}
-	next.Plan.Profile = o.Profile
-	if notePlanned(next, next.Input(), len(snap.volumes) > 0); len(snap.volumes) == 0 {
-		return nil, report, nil
-	}
-	s.newStage("planning", next.Input())
-	ctx, stopReadingAhead := context.WithCancel(ctx)
-	defer stopReadingAhead()
-	sources, err := snap.sources(ctx, nil)
-	if err != nil {
-		return nil, nil, err
-	}
-	proposal, err := planning.Propose(ctx, usage, sources, uses, &next.Plan, o)
-	if err != nil {
-		return nil, nil, err
-	}
-	report.PlanTime, report.Rewritten = proposal.Spent, proposal.Changed()
-	if report.Kept = report.Rewritten == 0; !report.Kept {
-		_, slack, err := s.file.Slack()
-		if err != nil {
-			return nil, nil, err
+	tx.next.Prune()
+	report.Predicted.FileBytes, report.Predicted.Subsets = file.size, len(tx.next.Plan.Subsets)
+	if report.Kept = changedVolumes(stored.Volumes, tx.next.Volumes) == nil; !report.Kept {
+		report.Predicted.FileBytes = file.fixed + fileBytes(tx.next)
+		for _, s := range tx.next.Plan.Subsets {
+			if slices.Contains(tx.rewritten, s.ID) {
+				report.Rewritten++
+			}
 		}
-		overhead := before.FileBytes - max(slack, 0) - usage.Stored()
-		report.Predicted = Footprint{overhead + proposal.Bytes, len(proposal.Subsets), proposal.WorkloadTime}
-		report.After = report.Predicted
 	}
-	return proposal.Revisions, report, nil
+	report.PlanTime = time.Since(start) - tx.rewriting
+	return report, nil
 }
 
-// rewrite carries out revisions, which has an entry for each segment of each volume.
-func (tx *transaction) rewrite(revisions [][]*volume.Revision) error {
+func (tx *transaction) replanPlain(r request, report *ReplanReport) (err error) {
+	if report.Before.Cost, err = tx.base.decodeTime(); err != nil {
+		return err
+	}
+	r.usual = r.usual && r.MaxDecompress == 0
+	plain, _, err := tx.makePlain(r, true)
+	if err == nil {
+		report.Predicted.Cost, err = plain.decodeTime()
+	}
+	return err
+}
+
+func (snap *snapshot) decodeTime() (total time.Duration, _ error) {
+	usage, err := snap.usage()
+	if err != nil {
+		return 0, err
+	}
+	for _, cost := range usage.Costs(nil) {
+		total = planning.AddCost(total, cost)
+	}
+	return total, nil
+}
+
+// makePlain lays the store out as the profile does with no workload, and returns the
+// size that growth is measured against. Unless it must, it trusts a plan that is up to date.
+func (tx *transaction) makePlain(r request, must bool) (plain *snapshot, size int64, err error) {
+	stored := tx.base.manifest
+	usage, err := tx.base.usage()
+	if err != nil {
+		return nil, 0, err
+	}
+	tx.store.newStage("planning", stored.Input())
+	tx.next.Plan.Tuning = manifest.Tuning{}
+	for i := range tx.next.Volumes {
+		tx.next.Volumes[i].Indexes = nil
+	}
+	usual := r.usual && r.Profile == stored.Plan.Profile
+	if must || !usual || !planning.IsPlainAndCurrent(stored, usage) {
+		if err := tx.planAfresh(tx.base, tx.next.Volumes, r.plainOptions(tx.next)); err != nil {
+			return nil, 0, err
+		}
+	}
+	if plain, err = tx.staged(0, tx.base); err != nil {
+		return nil, 0, err
+	}
+	// Planning again may come out a little larger, which must not add up.
+	switch size = plainBytes(plain.manifest); {
+	case !usual:
+	case stored.Plan.Tuning.PlainBytes > 0 && stored.Plan.Input == stored.Input():
+		size = min(size, stored.Plan.Tuning.PlainBytes)
+	case !stored.Plan.Deliberate:
+		size = min(size, plainBytes(stored))
+	}
+	if r.usual {
+		tx.next.Plan.Tuning.PlainBytes = size
+	}
+	return plain, size, nil
+}
+
+// planAfresh plans the volumes of from for no workload, and rewrites them into their entries.
+func (tx *transaction) planAfresh(from *snapshot, entries []manifest.Volume, o planner.Options) error {
+	ctx, stopReadingAhead := context.WithCancel(tx.ctx)
+	defer stopReadingAhead()
+	usage, err := from.usage()
+	if err != nil {
+		return err
+	}
+	sources, err := from.sources(ctx, nil)
+	if err != nil {
+		return err
+	}
+	revisions, err := planning.Propose(ctx, usage, sources, from.manifest.Plan.Tuning.Subsets, &tx.next.Plan, o)
+	if err != nil {
+		return err
+	}
+	return tx.rewrite(from, entries, revisions)
+}
+
+func (tx *transaction) replanForWorkload(r request, report *ReplanReport) (err error) {
+	j := &tuneJob{transaction: tx, request: r}
+	tx.store.newStage("planning", tx.next.Input())
+	if j.workload, err = tx.store.observe(tx.ctx, tx.base); err != nil {
+		return err
+	}
+	before, err := j.assess(tx.base)
+	if err != nil {
+		return err
+	}
+	before.manifest = tx.next.Clone()
+	if j.plain, j.plainBytes, err = tx.makePlain(r, false); err != nil {
+		return err
+	}
+	remembered := tx.next.Plan.Tuning.PlainBytes
+	best, err := j.run()
+	if err != nil {
+		return err
+	}
+	if j.mayStay(before) && !best.improves(before) && float64(before.bytes) < 1.02*float64(best.bytes) {
+		best = before
+		tx.adopt(before.manifest)
+	}
+	tx.next.Plan.Tuning.PlainBytes = remembered
+	noteCosts(tx.next, j.workload, best.costs)
+	report.Before.Cost, report.Predicted.Cost = before.cost, best.cost
+	report.Workload, err = tx.describeTuning(j.workload, before, best)
+	return err
+}
+
+// mayStay reports whether the stored layout is one that the job could have made.
+func (j *tuneJob) mayStay(stored layout) bool {
+	m := j.base.manifest
+	return j.usual && j.Profile == m.Plan.Profile && planning.IsNewestFormat(m) && !planning.HasLostQueries(m) &&
+		stored.bytes <= j.limit(j.growth) && (j.MaxDecompress == 0 || stored.cost <= j.MaxDecompress)
+}
+
+func (tx *transaction) describeTuning(w *tune.Workload, before, after layout) (*WorkloadReport, error) {
+	report := new(WorkloadReport)
+	for i, q := range w.Queries {
+		described := QueryReport{
+			WorkloadQuery: describeWorkload([]manifest.Query{q.Query})[0], Runs: q.Runs(),
+			Before: describeCost(before.costs[i]), After: describeCost(after.costs[i]),
+		}
+		if q.Failure != nil {
+			described.Estimated = q.Failure.Error()
+		}
+		report.Queries = append(report.Queries, described)
+	}
+	snap, err := tx.staged(0, tx.base)
+	if err != nil {
+		return nil, err
+	}
+	usage, err := snap.usage()
+	if err == nil {
+		report.Levers = describeLevers(snap.manifest, usage)
+	}
+	return report, err
+}
+
+func describeCost(c manifest.Cost) QueryCost { return QueryCost{c.Time, c.Decoded} }
+
+// rewrite carries out revisions, which has an entry for each segment of each
+// volume of from, and puts the new segments into the entries of those volumes.
+func (tx *transaction) rewrite(from *snapshot, entries []manifest.Volume, revisions [][]*volume.Revision) error {
+	defer func(start time.Time) { tx.rewriting += time.Since(start) }(time.Now())
 	changes := func(r *volume.Revision) bool { return len(r.Changed) > 0 }
-	var (
-		changed []int
-		input   int64
-	)
+	input := int64(0)
 	for v := range revisions {
 		if slices.ContainsFunc(revisions[v], changes) {
-			changed, input = append(changed, v), input+tx.next.Volumes[v].LiveInput()
+			input += entries[v].LiveInput()
 		}
 	}
-	if len(changed) == 0 {
+	if !slices.ContainsFunc(slices.Concat(revisions...), changes) {
 		return nil
 	}
 	progress := tx.store.newStage("rewriting", input)
-	var written []manifest.Volume
 	rewriter := volume.Rewriter{Change: tx.change, Next: tx.next}
-	for _, v := range changed {
-		entry := &tx.next.Volumes[v]
+	for v := range revisions {
+		entry := &entries[v]
 		entry.Segments = slices.Clone(entry.Segments)
 		for i, revision := range revisions[v] {
-			if changes(revision) {
-				source, err := tx.base.volumes[v].NewSource(tx.ctx, nil)
-				if err == nil {
-					entry.Segments[i], err = rewriter.Rewrite(source, revision)
-				}
-				if err != nil {
-					return err
-				}
+			if !changes(revision) {
+				continue
+			}
+			source, err := from.volumes[v].NewSource(tx.ctx, nil)
+			if err == nil {
+				entry.Segments[i], err = rewriter.Rewrite(source, revision)
+			}
+			if err != nil {
+				return err
+			}
+			for _, g := range revision.Changed {
+				tx.rewritten = append(tx.rewritten, g.ID)
 			}
 			progress.advance(entry.LiveInput()/int64(len(entry.Segments)) + 1)
 		}
-		written = append(written, *entry)
 	}
-	return tx.checkWritten(written, tx.store.newStage("checking", input))
+	return nil
 }

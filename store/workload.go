@@ -88,18 +88,13 @@ func (s *Store) Record(ctx context.Context, q WorkloadQuery) error {
 		if err != nil {
 			return err
 		}
-		l := workload.List{Queries: tx.next.Workload, Compiles: compiles}
+		l := workload.List{Queries: tx.next.Workload, Compiles: planning.Compiles}
 		l.Add(checked[0])
 		if tx.next.Workload = l.Queries; len(l.Queries) == len(tx.base.manifest.Workload) {
 			return nil
 		}
 		return tx.checkAdded()
 	})
-}
-
-func compiles(q manifest.Query) bool {
-	_, err := planning.Compile(q)
-	return err == nil
 }
 
 // replaceWorkload lets noted counts go on fading where the weight stays as it was.

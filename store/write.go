@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/xcask/xcask/store/internal/disk"
 	"github.com/xcask/xcask/store/internal/manifest"
@@ -17,6 +18,9 @@ type transaction struct {
 	base   *snapshot
 	next   *manifest.Manifest
 	change *disk.Change
+
+	rewritten []manifest.SubsetID // subsets that were compressed anew
+	rewriting time.Duration       // spent on that
 }
 
 // exclusively runs work as the only writer, which may read s.current without the mutex.
@@ -59,7 +63,7 @@ func (s *Store) write(ctx context.Context, edit func(*transaction) error) error 
 
 // transact publishes what edit makes of the current state, unless edit fails.
 func (s *Store) transact(ctx context.Context, edit func(*transaction) error) error {
-	tx := &transaction{s, ctx, s.current, s.current.manifest.Clone(), s.file.NewChange()}
+	tx := &transaction{store: s, ctx: ctx, base: s.current, next: s.current.manifest.Clone(), change: s.file.NewChange()}
 	err := edit(tx)
 	if err == nil {
 		err = ctx.Err()

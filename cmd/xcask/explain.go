@@ -44,6 +44,7 @@ func (a *app) explain(s *store.Store, xpath string, names *scope, all bool) erro
 	for _, subset := range subsets {
 		a.heading(fmt.Sprintf("Subset %d (%s): %s of %s, %s decoded, about %s", subset.ID, subset.Codec, human.Number(subset.Blocks),
 			human.Count(subset.BlocksTotal, "block"), human.Bytes(subset.DecodedBytes), human.Duration(subset.DecodeTime)))
+		a.out.Printf("  %s\n", subset.Layout)
 		containers, more := cut(subset.Containers, all)
 		for _, c := range containers {
 			a.out.Printf("  %-6s  %-9s  %s\n", c.Access, c.Holds, terminal.Line(c.Path))
@@ -55,10 +56,15 @@ func (a *app) explain(s *store.Store, xpath string, names *scope, all bool) erro
 		a.out.Print("\nIt decodes nothing: the path summary is enough.\n")
 		return a.out.Flush()
 	}
+	a.printLevers("Indexes that may spare it blocks", x.Indexes, all)
 	blocks, bytes, cost := reach(x)
 	a.out.Printf("\n%s\n\nAt most: %s of %s, %s of %s, %s of %s (%s). Decode time: about %s.\n", accessTerms,
 		human.Number(len(x.Subsets)), human.Count(x.SubsetsTotal, "subset"), human.Number(blocks), human.Count(x.BlocksTotal, "block"),
 		human.Bytes(bytes), human.Bytes(x.BytesTotal), human.Percent(bytes, x.BytesTotal), human.Duration(cost))
+	if x.Measured.Time > 0 {
+		a.out.Printf("As run for the last plan: %s decoded (%s), about %s from a cold start.\n",
+			human.Bytes(x.Measured.BytesDecoded), human.Percent(x.Measured.BytesDecoded, x.BytesTotal), human.Duration(x.Measured.Time))
+	}
 	return a.out.Flush()
 }
 
@@ -96,6 +102,8 @@ type explanationJSON struct {
 	BytesTotal   int64            `json:"bytes_total"`
 	DecodeMS     float64          `json:"decode_ms"`
 	Hint         string           `json:"hint,omitempty"`
+	Indexes      []leverJSON      `json:"indexes,omitempty"`
+	Measured     costJSON         `json:"measured,omitzero"`
 }
 
 type stepJSON struct {
@@ -111,18 +119,20 @@ type subsetReadJSON struct {
 	DecodedBytes int64           `json:"decoded_bytes"`
 	DecodeMS     float64         `json:"decode_ms"`
 	Containers   []containerJSON `json:"containers"`
+	layoutJSON
 }
 
 func describeExplanation(x *store.Explanation) explanationJSON {
 	blocks, bytes, cost := reach(x)
 	described := explanationJSON{
 		[]stepJSON{}, []subsetReadJSON{}, x.SubsetsTotal, blocks, x.BlocksTotal, bytes, x.BytesTotal, milliseconds(cost), x.Hint,
+		describeLevers(x.Indexes), describeCost(x.Measured),
 	}
 	for _, step := range x.Steps {
 		described.Steps = append(described.Steps, stepJSON{step.Text, append([]string{}, step.Paths...)})
 	}
 	for _, s := range x.Subsets {
-		subset := subsetReadJSON{s.ID, s.Codec, s.Blocks, s.BlocksTotal, s.DecodedBytes, milliseconds(s.DecodeTime), nil}
+		subset := subsetReadJSON{s.ID, s.Codec, s.Blocks, s.BlocksTotal, s.DecodedBytes, milliseconds(s.DecodeTime), nil, describeLayout(s.Layout)}
 		for _, c := range s.Containers {
 			subset.Containers = append(subset.Containers, describeContainer(c.Container, c.Access))
 		}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"math"
 	"strconv"
 	"strings"
 	"time"
@@ -16,8 +17,16 @@ func planningFlags(f *cli.Flags, p *store.Planning) {
 		store.Fast, store.Balanced, store.Archive)
 	f.Func("max-compress", "D", "budget for the CPU time to compress", budget(&p.MaxCompress))
 	f.Func("max-decompress", "D", "budget for the workload's cost", budget(&p.MaxDecompress))
+	f.Func("max-growth", "P%", "how much larger the workload may make the file (default 10%; 19% for archive)", func(text string) error {
+		number, isPercent := strings.CutSuffix(text, "%")
+		percent, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+		if p.MaxGrowth = new(percent / 100); err != nil || !(percent >= 0) || math.IsInf(percent, 1) || !isPercent && percent != 0 {
+			return errors.New("it is a percentage, 0 or more, such as 25%")
+		}
+		return nil
+	})
 	cli.Choice(f, &p.Search, "search", "how to group containers (default bnb)",
-		store.BranchAndBound, store.Exact, store.Greedy, store.PerPath, store.Single)
+		store.BranchAndBound, store.Exact, store.Paper, store.Greedy, store.PerPath, store.Single)
 	f.Func("delta", "BITS", "how far behind the best a grouping stays in the search", func(text string) error {
 		bits, err := strconv.ParseFloat(text, 64)
 		if p.Delta = &bits; err != nil || !(bits >= 0) {

@@ -46,9 +46,10 @@ func (a *app) plan(s *store.Store, all bool) error {
 	if len(plan.Workload) == 0 {
 		a.out.Printf("There is no workload, so the cost is the time to decode everything: %s.\n", human.Duration(plan.Cost))
 	} else {
-		a.out.Printf("The workload's cost is each query's weight times its decode time: %s.\n", human.Duration(plan.Cost))
+		a.out.Printf("The workload's cost is each query's weight times its predicted time: %s.\n", human.Duration(plan.Cost))
 		a.printWorkload(plan.Workload)
 	}
+	a.printLevers("What the workload has", plan.Levers, all)
 	slices.SortStableFunc(plan.Subsets, func(x, y store.Subset) int {
 		return cmp.Or(cmp.Compare(y.Cost, x.Cost), cmp.Compare(y.StoredBytes, x.StoredBytes))
 	})
@@ -81,6 +82,7 @@ func (a *app) printSubsets(plan *store.Plan, all bool) {
 	a.printMore(len(plan.Subsets)-len(shown), "", "subset")
 	for _, s := range shown {
 		a.heading(fmt.Sprintf("Subset %d (%s)", s.ID, s.Codec))
+		a.out.Printf("  %s\n", s.Layout)
 		slices.SortStableFunc(s.Containers, func(x, y store.Container) int { return cmp.Compare(y.StoredBytes, x.StoredBytes) })
 		containers, more := cut(s.Containers, all)
 		t := terminal.Table{Align: "rll", Indent: "  "}
@@ -111,6 +113,8 @@ type planJSON struct {
 	CostMS   float64       `json:"cost_ms"`
 	Workload []queryJSON   `json:"workload"`
 	Subsets  []subsetJSON  `json:"subsets"`
+	Costs    []costJSON    `json:"costs,omitempty"`
+	Levers   []leverJSON   `json:"levers,omitempty"`
 }
 
 type subsetJSON struct {
@@ -125,6 +129,7 @@ type subsetJSON struct {
 	CostShare    float64         `json:"cost_share"`
 	Queries      []int           `json:"queries"`
 	Containers   []containerJSON `json:"containers"`
+	layoutJSON
 }
 
 type containerJSON struct {
@@ -143,11 +148,14 @@ func describeContainer(c store.Container, access string) containerJSON {
 }
 
 func describePlan(plan *store.Plan) planJSON {
-	described := planJSON{plan.Profile, milliseconds(plan.Cost), workloadJSON(plan.Workload), []subsetJSON{}}
+	described := planJSON{plan.Profile, milliseconds(plan.Cost), workloadJSON(plan.Workload), []subsetJSON{}, nil, describeLevers(plan.Levers)}
+	for _, cost := range plan.Costs {
+		described.Costs = append(described.Costs, describeCost(cost))
+	}
 	for _, s := range plan.Subsets {
 		subset := subsetJSON{
 			s.ID, s.Codec, s.BlockSize, s.Blocks, s.StoredBytes, s.DecodedBytes, milliseconds(s.DecodeTime),
-			milliseconds(s.Cost), human.Quotient(s.Cost, plan.Cost), []int{}, []containerJSON{},
+			milliseconds(s.Cost), human.Quotient(s.Cost, plan.Cost), []int{}, []containerJSON{}, describeLayout(s.Layout),
 		}
 		for _, q := range s.Queries {
 			subset.Queries = append(subset.Queries, q+1)

@@ -75,6 +75,9 @@ func (t Tree) Search(ctx context.Context) ([]Candidate, error) {
 			children = t.branch(children, node, container)
 		}
 		live = t.bound(children)
+		if phrases, ok := t.Model.(*Phrases); ok {
+			phrases.retain(live)
+		}
 	}
 	return live, nil
 }

@@ -55,6 +55,17 @@ func (p *Phrases) dictionary(s Set) dictionary {
 	return d
 }
 
+// retain forgets the dictionaries that no live node has, which bounds their memory.
+func (p *Phrases) retain(live []Candidate) {
+	kept := map[Set]dictionary{0: {}}
+	for _, node := range live {
+		for _, s := range node.Grouping {
+			kept[s] = p.dictionary(s)
+		}
+	}
+	p.dictionaries = kept
+}
+
 // Gain is localGain.
 func (p *Phrases) Gain(s Set) float64 { return p.dictionary(s).localGain() }
 

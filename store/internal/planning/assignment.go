@@ -27,7 +27,7 @@ func storedPlace(x *volume.Index, p structure.PathID) place {
 }
 
 // group sorts paths into the groups that their places put them in.
-func group(plan *manifest.Plan, paths []structure.PathID, placeOf func(structure.PathID) place, lookedUp func(structure.PathID) bool) []volume.Group {
+func group(plan *manifest.Plan, paths []structure.PathID, placeOf func(structure.PathID) place) []volume.Group {
 	slices.SortStableFunc(paths, func(a, b structure.PathID) int {
 		pa, pb := placeOf(a), placeOf(b)
 		return cmp.Or(cmp.Compare(pa.subset, pb.subset), cmp.Compare(pa.rank, pb.rank))
@@ -36,12 +36,10 @@ func group(plan *manifest.Plan, paths []structure.PathID, placeOf func(structure
 	for _, p := range paths {
 		if id := placeOf(p).subset; len(groups) == 0 || groups[len(groups)-1].ID != id {
 			i, _ := plan.Index(id)
-			groups = append(groups, volume.Group{Subset: plan.Subsets[i], Filtered: map[structure.PathID]bool{}})
+			groups = append(groups, volume.Group{Subset: plan.Subsets[i]})
 		}
 		g := &groups[len(groups)-1]
-		if g.Paths = append(g.Paths, p); g.Filters && lookedUp(p) {
-			g.Filtered[p] = true
-		}
+		g.Paths = append(g.Paths, p)
 	}
 	return groups
 }

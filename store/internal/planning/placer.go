@@ -10,6 +10,7 @@ import (
 	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/planner"
+	"github.com/xcask/xcask/query"
 	"github.com/xcask/xcask/store/internal/manifest"
 	"github.com/xcask/xcask/store/internal/volume"
 )
@@ -41,9 +42,15 @@ type Placer struct {
 	Spent   time.Duration
 	// Predicted is the size that the planner expects, or 0 unless it saw the whole load.
 	Predicted int64
+	// Partial reports that the load has, or will have, several segments. Then
+	// it is for the caller to hold the whole to the budgets.
+	Partial bool
 
 	volumes []*placed // of this load
-	partial bool      // the load has, or will have, several segments
+	// compressing is the predicted time spent on the segments so far, and decodedShare
+	// the decoded bytes for each that containers take in memory.
+	compressing  time.Duration
+	decodedShare float64
 }
 
 // placed holds the places of the paths of one summary.
@@ -72,28 +79,46 @@ func (pl *Placer) Layout(s *structure.Summary, containers []*column.List) ([]vol
 			paths = append(paths, structure.PathID(p))
 		}
 	}
-	pl.partial = later || memory(containers, paths) >= volume.DefaultSegmentSize/8*7
-	uses, err := Uses(pl.Manifest.Workload, s)
-	if err != nil {
-		return nil, err
-	}
+	full := memory(containers, paths) >= volume.DefaultSegmentSize/8*7
+	pl.Partial = later || full
 	pl.follow(v, slices.Clone(paths))
 	switch rest := v.unplaced(paths, containers); {
 	case len(rest) == 0:
 	case fresh || memory(containers, rest) >= worthPlanning:
-		if err := pl.plan(v, rest, containers, uses, fresh); err != nil {
+		if err := pl.plan(v, rest, containers, fresh); err != nil {
 			return nil, err
 		}
 	default:
 		pl.adopt(v, rest, containers)
 	}
-	lookedUp := lookups(uses)
-	groups := group(&pl.Manifest.Plan, paths, func(p structure.PathID) place { return v.places[p] },
-		func(p structure.PathID) bool { return lookedUp[p] })
+	groups := group(&pl.Manifest.Plan, paths, func(p structure.PathID) place { return v.places[p] })
+	if pl.Partial && pl.Options.MaxCompress > 0 {
+		pl.throttle(v, groups, containers, full)
+	}
 	if !fresh && memory(containers, paths) < tinySegment {
 		quicken(groups)
 	}
-	return groups, nil
+	return groups, pl.addFilters(s, groups)
+}
+
+// addFilters follows a plan of format 1, which had Bloom filters in place of indexes.
+func (pl *Placer) addFilters(s *structure.Summary, groups []volume.Group) error {
+	if !slices.ContainsFunc(groups, func(g volume.Group) bool { return g.Filters }) {
+		return nil
+	}
+	uses, err := Uses(pl.Manifest, s)
+	lookedUp := map[structure.PathID]bool{}
+	for _, use := range uses {
+		for _, touch := range use.Touches {
+			lookedUp[touch.Path] = lookedUp[touch.Path] || touch.Access == query.Lookup
+		}
+	}
+	for i := range groups {
+		if groups[i].Filters {
+			groups[i].Filtered = lookedUp
+		}
+	}
+	return err
 }
 
 func memory(containers []*column.List, paths []structure.PathID) (n int) {
@@ -157,17 +182,17 @@ func (v *placed) copyPlaces(paths []structure.PathID, other *structure.Summary, 
 	})
 }
 
-func (pl *Placer) plan(v *placed, paths []structure.PathID, containers []*column.List, uses []Use, fresh bool) error {
+func (pl *Placer) plan(v *placed, paths []structure.PathID, containers []*column.List, fresh bool) error {
 	start := time.Now()
 	pr, options := newProblem(v.summary), pl.Options
 	for _, p := range paths {
 		pr.add(p, containers[p], int64(containers[p].Len()), 1)
 	}
-	options.Partial = pl.partial
-	if !fresh {
-		options.MaxCompress, options.MaxDecompress = 0, 0 // they were spent on the first segment
+	solve := pr.solve
+	if options.Partial = pl.Partial; pl.Partial {
+		solve = func(_ context.Context, o planner.Options) (*planner.Plan, error) { return pl.solveSegment(pr, o) }
 	}
-	plan, err := pr.solve(pl.Context, uses, options)
+	plan, err := solve(pl.Context, options)
 	if err != nil {
 		return err
 	}
@@ -179,6 +204,9 @@ func (pl *Placer) plan(v *placed, paths []structure.PathID, containers []*column
 	}
 	if fresh {
 		pl.Predicted = plan.Bytes
+		for _, s := range plan.Subsets {
+			pl.decodedShare += float64(s.DecodedBytes) / float64(max(memory(containers, paths), 1))
+		}
 	}
 	pl.Spent += time.Since(start)
 	return nil

@@ -47,7 +47,7 @@ func layOut(t *testing.T, pl *Placer, b *structure.Builder, late int) volume.Gro
 }
 
 func TestAContainerThatOutgrowsItsPlaceIsPlannedAgain(t *testing.T) {
-	m := &manifest.Manifest{Workload: []manifest.Query{{XPath: "//late[@id = $id]", Weight: 1}}}
+	m := manifest.New()
 	pl, b := &Placer{Context: t.Context(), Manifest: m, Afresh: func() bool { return true }}, structure.NewBuilder()
 	layOut(t, pl, b, 0)
 	first := layOut(t, pl, b, 3)
@@ -58,8 +58,8 @@ func TestAContainerThatOutgrowsItsPlaceIsPlannedAgain(t *testing.T) {
 		t.Errorf("a few more went to %+v", again.Subset)
 	}
 	grown := layOut(t, pl, b, 20_000)
-	if grown.ID == first.ID || len(grown.Filtered) != 1 {
-		t.Errorf("many went to %+v, with filters on %v", grown.Subset, grown.Filtered)
+	if grown.ID == first.ID {
+		t.Errorf("many went to %+v", grown.Subset)
 	}
 	if again := layOut(t, pl, b, 25_000); again.ID != grown.ID {
 		t.Errorf("as many again went to %+v, not to %+v", again.Subset, grown.Subset)

@@ -54,17 +54,8 @@ func classOf(kind structure.Kind) planner.Class {
 	return planner.Values
 }
 
-func (pr *problem) solve(ctx context.Context, uses []Use, o planner.Options) (*planner.Plan, error) {
-	workload := make([]planner.Query, len(uses))
-	for i, use := range uses {
-		workload[i].Weight = use.Weight
-		for _, touch := range use.Touches {
-			if number, ok := pr.numbers[touch.Path]; ok {
-				workload[i].Reads = append(workload[i].Reads, planner.Read{Container: number, Access: access(touch.Access)})
-			}
-		}
-	}
-	return planner.Make(ctx, pr.containers, workload, o)
+func (pr *problem) solve(ctx context.Context, o planner.Options) (*planner.Plan, error) {
+	return planner.Make(ctx, pr.containers, nil, o)
 }
 
 // dictionarySize takes a cold query 0.4 ms to decode. Four times as much saves only 2% more on prose.

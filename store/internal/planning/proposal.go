@@ -3,7 +3,6 @@ package planning
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/planner"
@@ -11,28 +10,19 @@ import (
 	"github.com/xcask/xcask/store/internal/volume"
 )
 
-// A Proposal is a new plan for everything in a store.
-type Proposal struct {
-	*planner.Plan
-	// Revisions has the work for each segment of each volume.
-	Revisions [][]*volume.Revision
-	Spent     time.Duration // in the planner
-}
-
-// Propose plans the stored containers again, and adds the subsets that are new
-// to plan. A subset that stays as it is keeps its ID, and so its blocks.
-func Propose(ctx context.Context, u *Usage, sources []*volume.Source, uses []Use, plan *manifest.Plan, o planner.Options) (*Proposal, error) {
+// Propose plans the stored containers again for no workload, adds the subsets that
+// are new to plan, and returns the work for each segment of each volume. A subset
+// that stays as it is keeps its ID, and so its blocks. None of tuned does.
+func Propose(ctx context.Context, u *Usage, sources []*volume.Source, tuned []manifest.TunedSubset, plan *manifest.Plan, o planner.Options) (all [][]*volume.Revision, _ error) {
 	pr, err := u.sample(sources)
 	if err != nil {
 		return nil, err
 	}
-	start := time.Now()
-	o.Current = u.current(pr)
-	made, err := pr.solve(ctx, uses, o)
+	o.Current = u.current(pr, tuned)
+	made, err := pr.solve(ctx, o)
 	if err != nil {
 		return nil, err
 	}
-	proposal := &Proposal{Plan: made, Spent: time.Since(start)}
 
 	places := make([]place, len(u.Paths))
 	for _, s := range made.Subsets {
@@ -44,43 +34,31 @@ func Propose(ctx context.Context, u *Usage, sources []*volume.Source, uses []Use
 			places[pr.paths[c]] = place{subset: id, rank: int64(rank)}
 		}
 	}
-	lookedUp := lookups(uses)
 	for v, source := range sources {
 		lifted := u.Lifted[v]
 		layout := func(paths []structure.PathID) []volume.Group {
-			return group(plan, paths, func(p structure.PathID) place { return places[lifted[p]] },
-				func(p structure.PathID) bool { return lookedUp[lifted[p]] })
+			return group(plan, paths, func(p structure.PathID) place { return places[lifted[p]] })
 		}
 		revisions := make([]*volume.Revision, len(source.Index.Segments))
 		for segment := range revisions {
 			revisions[segment] = source.Index.Revise(segment, layout)
 		}
-		proposal.Revisions = append(proposal.Revisions, revisions)
+		all = append(all, revisions)
 	}
-	return proposal, nil
+	return all, nil
 }
 
-// Changed counts the subsets that have to be compressed anew in some segment.
-func (p *Proposal) Changed() int {
-	changed := map[manifest.SubsetID]bool{}
-	for _, revision := range slices.Concat(p.Revisions...) {
-		for _, g := range revision.Changed {
-			changed[g.ID] = true
-		}
-	}
-	return len(changed)
-}
-
-// newest returns the subset to which the container of p last went.
-func (u *Usage) newest(p structure.PathID) int { return u.Holders[p][len(u.Holders[p])-1].Subset }
+// Newest returns the subset to which the container of p last went.
+func (u *Usage) Newest(p structure.PathID) int { return u.Holders[p][len(u.Holders[p])-1].Subset }
 
 // current describes the stored plan to the planner. A subset that shares a
-// container with another cannot stay as it is, and is left out.
-func (u *Usage) current(pr *problem) []planner.Subset {
+// container with another cannot stay as it is, and is left out, like one that is tuned.
+func (u *Usage) current(pr *problem, tuned []manifest.TunedSubset) []planner.Subset {
 	var subsets []planner.Subset
 	for i := range u.Subsets {
 		s := &u.Subsets[i]
-		if slices.ContainsFunc(s.Containers, func(c ContainerUsage) bool { return len(u.Holders[c.Path]) > 1 }) {
+		if len(s.Containers) == 0 || slices.ContainsFunc(tuned, func(t manifest.TunedSubset) bool { return t.ID == s.ID }) ||
+			slices.ContainsFunc(s.Containers, func(c ContainerUsage) bool { return len(u.Holders[c.Path]) > 1 }) {
 			continue
 		}
 		described := s.described()
@@ -94,10 +72,10 @@ func (u *Usage) current(pr *problem) []planner.Subset {
 
 // storedAs returns the stored subset that has the containers and settings of s.
 func (u *Usage) storedAs(s planner.Subset, pr *problem) (manifest.SubsetID, bool) {
-	i := u.newest(pr.paths[s.Containers[0]])
+	i := u.Newest(pr.paths[s.Containers[0]])
 	stored, settings := &u.Subsets[i], settingsOf(s)
 	settings.ID = stored.ID
-	elsewhere := func(c int) bool { return u.newest(pr.paths[c]) != i }
+	elsewhere := func(c int) bool { return u.Newest(pr.paths[c]) != i }
 	return stored.ID, stored.Subset == settings && len(stored.Containers) == len(s.Containers) &&
 		!slices.ContainsFunc(s.Containers, elsewhere)
 }

@@ -32,8 +32,9 @@ type Sizes struct{ Stored, Decoded int64 }
 type SubsetUsage struct {
 	manifest.Subset
 	Sizes
-	Blocks     int
-	Containers []ContainerUsage // in packing order
+	Blocks                      int
+	DictionaryBytes, TableBytes int64            // decoded
+	Containers                  []ContainerUsage // in packing order
 
 	span span
 }
@@ -76,6 +77,11 @@ func (u *Usage) addBlock(subset, segment int, b *volume.Block, lifted []structur
 	s.span.add(segment, b.Decoded)
 	s.Stored += int64(b.Size)
 	s.Decoded += int64(b.Decoded)
+	if b.IsDictionary() {
+		s.DictionaryBytes += int64(b.Decoded)
+	} else if len(b.Chunks) == 0 {
+		s.TableBytes += int64(b.Decoded)
+	}
 	for i := range b.Chunks {
 		chunk := &b.Chunks[i]
 		c := u.container(subset, lifted[chunk.Path])
@@ -174,12 +180,21 @@ func (s *SubsetUsage) described() planner.Subset {
 }
 
 // Costs returns each subset's part of the workload's cost: weight times
-// predicted decode time, or without a workload the time to decode all of it.
+// predicted time, or without a workload the time to decode all of it. What a
+// query was measured to take is shared out as its estimate is.
 func (u *Usage) Costs(uses []Use) []time.Duration {
-	costs := make([]time.Duration, len(u.Subsets))
+	costs, times := make([]time.Duration, len(u.Subsets)), make([]time.Duration, len(u.Subsets))
 	for _, use := range uses {
+		total, weight := time.Duration(0), use.Weight
 		for i, reads := range u.Reads(use.Touches) {
-			costs[i] = AddCost(costs[i], time.Duration(min(use.Weight*float64(u.Subsets[i].Time(reads)), maxCost)))
+			times[i] = u.Subsets[i].Time(reads)
+			total += times[i]
+		}
+		if use.Measured > 0 && total > 0 {
+			weight *= float64(use.Measured) / float64(total)
+		}
+		for i, t := range times {
+			costs[i] = AddCost(costs[i], Weigh(weight, t))
 		}
 	}
 	for i := 0; i < len(costs) && len(uses) == 0; i++ {
@@ -189,6 +204,11 @@ func (u *Usage) Costs(uses []Use) []time.Duration {
 }
 
 const maxCost = 1 << 61
+
+// Weigh multiplies a time by a weight, and stops short of overflow.
+func Weigh(weight float64, t time.Duration) time.Duration {
+	return time.Duration(min(weight*float64(t), maxCost))
+}
 
 // AddCost adds costs, and stops short of overflow, which huge weights could bring.
 func AddCost(a, b time.Duration) time.Duration { return min(a+b, maxCost) }

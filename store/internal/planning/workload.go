@@ -6,6 +6,7 @@ package planning
 import (
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/planner"
@@ -16,8 +17,15 @@ import (
 
 // A Use is what one query may read of the containers of a summary.
 type Use struct {
-	Weight  float64
-	Touches []query.Touch
+	Weight   float64
+	Touches  []query.Touch
+	Measured time.Duration // or 0; see [MeasuredCosts]
+}
+
+// Compiles reports whether [Compile] takes q.
+func Compiles(q manifest.Query) bool {
+	_, err := Compile(q)
+	return err == nil
 }
 
 // Compile compiles a query of the workload, whose variables have no values.
@@ -30,29 +38,16 @@ func Compile(q manifest.Query) (*query.Program, error) {
 }
 
 // Uses works out what each query of the workload touches.
-func Uses(workload []manifest.Query, s *structure.Summary) ([]Use, error) {
-	uses := make([]Use, len(workload))
-	for i, q := range workload {
+func Uses(m *manifest.Manifest, s *structure.Summary) ([]Use, error) {
+	uses, costs := make([]Use, len(m.Workload)), MeasuredCosts(m)
+	for i, q := range m.Workload {
 		program, err := Compile(q)
 		if err != nil {
 			return nil, fmt.Errorf("in the workload: %w", err)
 		}
-		uses[i] = Use{q.Weight, program.Touches(s, true)}
+		uses[i] = Use{q.Weight, program.Touches(s, true), costs[i].Time}
 	}
 	return uses, nil
-}
-
-// lookups returns the paths that the workload compares with a constant.
-func lookups(uses []Use) map[structure.PathID]bool {
-	paths := map[structure.PathID]bool{}
-	for _, use := range uses {
-		for _, touch := range use.Touches {
-			if touch.Access == query.Lookup {
-				paths[touch.Path] = true
-			}
-		}
-	}
-	return paths
 }
 
 func access(a query.Access) planner.Access {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/store/internal/manifest"
 )
 
@@ -17,12 +18,16 @@ type Meter struct {
 	subsets map[manifest.SubsetID]bool
 	blocks  int
 	bytes   int64
-	used    map[*Chunk]bool
+
+	usedBlocks map[*Block]bool
+	usedChunks map[*Chunk]structure.Kind
 }
 
 // NewColdMeter returns a meter that also notes the chunks that are used, whether
 // or not they are in the cache, and so what a query would decode from a cold start.
-func NewColdMeter() *Meter { return &Meter{used: map[*Chunk]bool{}} }
+func NewColdMeter() *Meter {
+	return &Meter{usedBlocks: map[*Block]bool{}, usedChunks: map[*Chunk]structure.Kind{}}
+}
 
 func (m *Meter) add(b *Block) {
 	if m == nil {
@@ -38,13 +43,19 @@ func (m *Meter) add(b *Block) {
 	m.bytes += int64(b.Decoded)
 }
 
-func (m *Meter) use(c *Chunk) {
-	if m == nil || m.used == nil {
+// use notes a block, and a chunk of it unless that is nil.
+func (m *Meter) use(x *Index, b *Block, c *Chunk) {
+	if m == nil || m.usedBlocks == nil {
 		return
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.used[c] = true
+	for ; b != nil; b = b.dictionary {
+		m.usedBlocks[b] = true
+	}
+	if c != nil {
+		m.usedChunks[c] = x.Paths[c.Path].Kind
+	}
 }
 
 func (m *Meter) traceOf(v *Volume) *Trace {
@@ -61,9 +72,13 @@ func (m *Meter) Read() (subsets []manifest.SubsetID, blocks int, bytes int64) {
 	return slices.Collect(maps.Keys(m.subsets)), m.blocks, m.bytes
 }
 
-// Used returns the chunks that a cold meter has noted, in no order.
-func (m *Meter) Used() []*Chunk {
+// Used returns the blocks that a cold meter has noted, with their dictionaries, and
+// the chunks with the kinds of their paths.
+func (m *Meter) Used() (map[*Block]bool, map[*Chunk]structure.Kind) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	return slices.Collect(maps.Keys(m.used))
+	return maps.Clone(m.usedBlocks), maps.Clone(m.usedChunks)
 }
+
+// IsDictionary tells the two kinds of block without chunks apart.
+func (b *Block) IsDictionary() bool { return b.isDictionary() }

@@ -47,9 +47,7 @@ func (v *Volume) CheckSkipIndexes() error {
 func (s *Source) Candidates(p structure.PathID, lo, hi int32, count int, test column.Test) (bounds []int32, ok bool) {
 	run := skipindex.Run{Path: p, Lo: lo, Hi: hi}
 	if s.trace != nil {
-		if bounds, ok = s.trace.probe(Probe{p, test}, run, count); ok {
-			return bounds, true
-		}
+		return s.trace.probe(Probe{p, test}, run, count)
 	}
 	indexes, _ := s.volume.skipIndexes()
 	for _, x := range indexes {

@@ -114,7 +114,7 @@ func (s *Source) chunk(c *Chunk) (*cached, *column.Values, error) {
 	if err := s.ctx.Err(); err != nil {
 		return nil, nil, err
 	}
-	s.meter.use(c)
+	s.meter.use(s.Index, c.Block, c)
 	e, err := s.volume.block(c.Block, s.meter)
 	if err != nil {
 		return nil, nil, err

@@ -75,6 +75,7 @@ func (r *tableReader) values(part int) *column.Values {
 		return values
 	}
 	fault.Raise(r.source.ctx.Err())
+	r.source.meter.use(nil, r.parts[part], nil)
 	e, err := r.source.volume.block(r.parts[part], r.source.meter)
 	fault.Raise(err)
 	values, err := e.block.Values(0)

@@ -18,7 +18,7 @@ var ErrTooMuchWork = errors.New("it reads too much to be measured")
 // A Trace notes which ordinals of which containers a query reads in one volume,
 // whatever blocks they lie in.
 type Trace struct {
-	// Oracle, where it has a probe, answers in place of the indexes.
+	// Oracle answers in place of the indexes, with the ranges that pass each probe.
 	Oracle map[Probe][]int32
 	// Allowance is how many more reads the query may make.
 	Allowance int64

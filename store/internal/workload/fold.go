@@ -37,7 +37,7 @@ func slots(text string) (found []slot) {
 			s.value = manifest.Binding{Type: manifest.Number, Value: text[at:s.end]}
 			found = append(found, s)
 		case c == '$' || startsName(c):
-			s.end = skip(text, at+1, func(c byte) bool { return startsName(c) || isDigit(c) || c == '-' || c == '.' })
+			s.end = skip(text, at+1, inName)
 			if s.variable = strings.HasPrefix(text[at:], "$_") && text[at+1:s.end] == slotName(len(found)); s.variable {
 				found = append(found, s)
 			}
@@ -124,3 +124,23 @@ func bindLiterals(q manifest.Query, template string) manifest.Query {
 	q.XPath, q.Samples = template, samples
 	return q
 }
+
+// Variables returns the names that follow a "$" outside a query's strings, each once.
+func Variables(text string) (names []string) {
+	at := 0
+	for _, s := range append(slots(text), slot{start: len(text), end: len(text)}) {
+		if s.variable {
+			continue
+		}
+		for _, rest := range strings.Split(text[at:s.start], "$")[1:] {
+			name := rest[:skip(rest, 0, func(c byte) bool { return inName(c) || c == ':' })]
+			if name = strings.TrimSuffix(name, ":"); name != "" && !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+		at = s.end
+	}
+	return names
+}
+
+func inName(c byte) bool { return startsName(c) || isDigit(c) || c == '-' || c == '.' }

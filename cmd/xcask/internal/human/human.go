@@ -112,3 +112,11 @@ func Shorten(text string, n int) string {
 	}
 	return text
 }
+
+// SignedBytes is [Bytes] for a number that may be negative.
+func SignedBytes(n int64) string {
+	if n < 0 {
+		return "-" + Bytes(-n)
+	}
+	return Bytes(n)
+}

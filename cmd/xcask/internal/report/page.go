@@ -73,8 +73,22 @@ func (p *page) figures() {
 	p.printf(`</dl>`)
 }
 
+func (p *page) levers() {
+	if len(p.Plan.Levers) == 0 {
+		return
+	}
+	p.printf(`<h2>What the workload has</h2><p>What each part of the plan adds to the file, and what the workload would cost more without it.</p>`)
+	p.printf(`<table><tr><th class="path">Lever</th><th>Adds</th><th>Saves</th><th>Paths</th><th class="path">The largest</th></tr>`)
+	for _, l := range p.Plan.Levers {
+		p.printf(`<tr><td class="path">%d: %s</td><td>%s</td><td>%s</td><td>%s</td><td class="path">%s</td></tr>`,
+			l.ID, l.String(), human.SignedBytes(l.Bytes), human.Duration(l.Saves), human.Number(len(l.Paths)), strings.Join(l.Paths[:min(len(l.Paths), 1)], ""))
+	}
+	p.printf(`</table>`)
+}
+
 func (p *page) replan() {
 	r := p.Replan
+	p.levers()
 	p.printf(`<h2>What a replan would gain</h2>`)
 	if r.Kept {
 		p.printf(`<p>Nothing: the stored plan is the best that the planner finds for this workload.</p>`)
@@ -85,6 +99,15 @@ func (p *page) replan() {
 	gain(p, "Workload cost", r.Before.Cost, r.After.Cost, human.Duration)
 	gain(p, "File size", r.Before.FileBytes, r.After.FileBytes, human.Bytes)
 	p.printf(`</div>`)
+	if r.Workload == nil {
+		return
+	}
+	p.printf(`<table><tr><th class="path">Query, from a cold start</th><th>Now</th><th>After</th><th>Decodes now</th><th>After</th></tr>`)
+	for _, q := range r.Workload.Queries {
+		p.printf(`<tr><td class="path">%s</td><td>%s</td><td>%s</td><td>%s</td><td>%s</td></tr>`, q.XPath,
+			human.Duration(q.Before.Time), human.Duration(q.After.Time), human.Bytes(q.Before.BytesDecoded), human.Bytes(q.After.BytesDecoded))
+	}
+	p.printf(`</table>`)
 }
 
 // gain draws a bar for a figure before a replan, and one for after.

@@ -1,0 +1,68 @@
+package tune
+
+import (
+	"github.com/xcask/xcask/codec"
+	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/store/internal/volume"
+)
+
+// The nanoseconds that a cold query spends on each piece of work, beyond its
+// codecs' own paces. "go run ./bench planner" sets the times that follow from
+// them beside the clock's.
+const (
+	openNanos      = 150_000 // to open a store and compile a query
+	pathNanos      = 500     // for each path of each volume's summary
+	documentNanos  = 60      // for each entry of a catalog
+	entryNanos     = 120     // for each chunk that a directory lists
+	blockNanos     = 8_000   // to find, check and cache a block
+	blockByteNanos = 1.5     // to allocate it and decode its columns
+	chunkNanos     = 2_000   // to set a chunk up for reading
+	valueNanos     = 5       // for each value of a chunk that is read
+	tokenNanos     = 30      // for each token of a structure chunk that is read
+	lookupNanos    = 40_000  // to open an index and read its pages
+	runNanos       = 50      // for each run of ordinals in its head
+)
+
+// A cost is the nanoseconds and the decoded bytes of some reads.
+type cost struct{ time, decoded float64 }
+
+func (c *cost) add(d cost, times float64) {
+	c.time, c.decoded = c.time+times*d.time, c.decoded+times*d.decoded
+}
+
+func blockCost(c codec.ID, decoded float64) cost {
+	return cost{float64(c.DecompressTime(int(decoded))) + blockNanos + blockByteNanos*decoded, decoded}
+}
+
+func chunkTime(kind structure.Kind, values float64) float64 {
+	if kind.HasStructure() {
+		return chunkNanos + tokenNanos*values
+	}
+	return chunkNanos + valueNanos*values
+}
+
+// priceUsed prices what a cold meter has noted.
+func priceUsed(m *volume.Meter) (total cost) {
+	// Whole numbers, so that the order of the sum does not matter.
+	blocks, chunks := m.Used()
+	for b := range blocks {
+		c := blockCost(b.Codec, float64(b.Decoded))
+		total.add(cost{float64(int64(c.time)), c.decoded}, 1)
+	}
+	for c, kind := range chunks {
+		total.time += chunkTime(kind, float64(c.Count))
+	}
+	return total
+}
+
+// openTime is what every query spends before it decodes a block.
+func (s *Store) openTime() float64 {
+	total := openNanos
+	for v, x := range s.Indexes {
+		total += pathNanos*len(x.Paths) + documentNanos*s.Manifest.Volumes[v].Documents
+		for _, chunks := range x.Chunks {
+			total += entryNanos * len(chunks)
+		}
+	}
+	return float64(total)
+}
