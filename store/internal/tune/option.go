@@ -39,7 +39,7 @@ const (
 // settings returns the ways to store c that are worth a guess.
 func (p *planner) settings(c *cluster) (all []manifest.Subset) {
 	codecs := []codec.ID{p.Codec}
-	if slow := c.like.Codec; slow.DecompressTime(largestBlock) > p.Codec.DecompressTime(largestBlock) {
+	for slow := codec.BWT; slow <= c.like.Codec && p.Codec == codec.ZstdBest; slow++ {
 		codecs = append(codecs, slow)
 	}
 	for _, id := range codecs {
@@ -96,6 +96,8 @@ func usualRatio(s manifest.Subset) float64 {
 	return ratio
 }
 
+func sortsBlocks(c codec.ID) bool { return c >= codec.BWT }
+
 // reach is the logarithm of the bytes that the compressor sees at once.
 func (c *cluster) reach(s manifest.Subset) float64 {
 	return math.Log(min(float64(s.BlockSize+s.Dictionary/4), c.decoded/c.site.times+1))
@@ -110,7 +112,7 @@ func (c *cluster) guess(s manifest.Subset) shape {
 	}
 	distance := func(t shape) float64 {
 		d := math.Abs(c.reach(t.Subset) - c.reach(s))
-		for _, differs := range []bool{t.Records != s.Records, t.Table != s.Table, t.Codec != s.Codec, t.Dictionary != s.Dictionary} {
+		for _, differs := range []bool{t.Records != s.Records, t.Table != s.Table, t.Codec != s.Codec, sortsBlocks(t.Codec) != sortsBlocks(s.Codec), t.Dictionary != s.Dictionary} {
 			if differs {
 				d += 2
 			}
@@ -229,7 +231,7 @@ func (p *planner) price(o *option) {
 			d.beside = min(max(l.plain[i].containers-l.guides[i].containers, 0)/x.containers, most)
 		}
 		// Other values than the samples lead to containers that these did not.
-		if d.blocks == 0 && len(q.runs[0].sample) > 0 && p.touched[i][c] {
+		if d.blocks == 0 && p.touched[i][c] {
 			d.plain = block / float64(2*len(q.runs)+2)
 			d.narrowed = d.plain
 		}
