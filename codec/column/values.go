@@ -26,7 +26,7 @@ func (v *Values) Len() int { return v.n }
 // At returns value i. The string may share the block's memory.
 func (v *Values) At(i int) string { return v.form.at(i) }
 
-// Append appends value i to dst, and allocates nothing else.
+// Append appends value i to dst. It allocates nothing else, but for a page of a list on first use.
 func (v *Values) Append(dst []byte, i int) []byte { return v.form.appendAt(dst, i) }
 
 // Number returns [ParseNumber] of value i.
