@@ -1,6 +1,14 @@
 package query
 
-import "testing"
+import (
+	"bytes"
+	"math/rand/v2"
+	"regexp"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/xcask/xcask/codec/xmltext/xmltest"
+)
 
 func TestPrefixesBelowTheRoot(t *testing.T) {
 	src := newSource(t, 2,
@@ -22,6 +30,32 @@ func TestPrefixesBelowTheRoot(t *testing.T) {
 	for doc, want := range []int{0, 0, 0, 0, 0, 1} {
 		if got := mustCompile(t, "//p:v", Options{}).Unbound(src, []int32{int32(doc)}); len(got) != want {
 			t.Errorf("document %d: %v", doc, got)
+		}
+	}
+}
+
+// Joined documents have several roots, and without their declarations undeclared prefixes.
+func TestUntidyFastAgreesWithSimple(t *testing.T) {
+	declaration := regexp.MustCompile(`\sxmlns:\w+="[^"]*"`)
+	for seed := *firstSeed; seed < *firstSeed+*seedCount/3; seed++ {
+		tr := &trial{T: t, r: rand.New(rand.NewPCG(seed, 2)), texts: make([]string, 2)}
+		for parts := 0; parts < 5; {
+			text := xmltest.Document(tr.r)
+			if len(text) > 600 || !utf8.Valid(text) || bytes.ContainsAny(text, "\x00\uFEFF") || bytes.Contains(text, []byte("encoding")) {
+				continue
+			}
+			if tr.r.IntN(3) == 0 {
+				text = declaration.ReplaceAll(text, nil)
+			}
+			tr.texts[parts%2] += string(text)
+			parts++
+		}
+		tr.src = newSource(t, 3, tr.texts...)
+		for range 100 {
+			tr.chooseQuery()
+			if got, want := outcome(mustRun(t, tr.fast, tr.src, tr.docs, 0)), outcome(mustRun(t, tr.simple, tr.src, tr.docs, 0)); got != want {
+				t.Fatalf("seed %d: %s\n got %s\nwant %s", seed, tr.fast.query.Text, got, want)
+			}
 		}
 	}
 }

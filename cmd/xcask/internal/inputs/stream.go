@@ -84,6 +84,7 @@ func (s *Selection) streamTar(ctx context.Context, a *archive, r io.Reader, put 
 		a.files = lazyFS(sync.OnceValue(func() fs.FS { return a.collectDTDs(ctx) }))
 	}
 	var held []Input
+	room := make([]byte, maxHeld+maxHeldMember) // for one batch after another
 	size, tar := 0, untar.NewReader(r)
 	// A refusal may be due to damage that a checksum further on would show.
 	putChecked := func(members []Input) error {
@@ -103,7 +104,7 @@ func (s *Selection) streamTar(ctx context.Context, a *archive, r io.Reader, put 
 		if in.Size > maxHeldMember {
 			return putChecked([]Input{in.reading(tar, nil)})
 		}
-		data := make([]byte, in.Size)
+		data := room[size:][:in.Size]
 		if _, err := io.ReadFull(tar, data); err != nil {
 			return err
 		}

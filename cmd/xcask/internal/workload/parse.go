@@ -36,7 +36,7 @@ func Parse(name string, r io.Reader, namespaces map[string]string) ([]store.Work
 	lines := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))
 	for i, line := range strings.Split(lines, "\n") {
 		line = content(line)
-		if line == "" || isHeader(line) && (len(queries) == 0 || strings.ContainsAny(line, separators)) {
+		if line == "" || strings.HasPrefix(line, "```") || isHeader(line) && (len(queries) == 0 || strings.ContainsAny(line, separators)) {
 			continue
 		}
 		q, err := lineParser{namespaces}.parse(line)

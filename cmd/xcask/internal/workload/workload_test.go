@@ -32,7 +32,7 @@ func TestParse(t *testing.T) {
 		"5\t\"//a[@b=\"\"#c\"\"]\"\n\"//b\"\n“//c”":                                               `5 //a[@b="#c"];1 //b;1 //c;`,
 		"sep=;\n\"Weight\";\"Query\"\n\"5\";\"//a\";;\n;;\n;//b\n2,\"concat(a,b)\"\n\"\",\"//c\"": "5 //a;1 //b;2 concat(a,b);1 //c;",
 		"weight\tquery\n\"5\t//a\"\n//b\t2\t\t":                                                   "5 //a;2 //b;",
-		"XPath\n//a\nquery":                                                                       "1 //a;1 query;",
+		"```\nXPath\n//a\nquery\n```":                                                             "1 //a;1 query;",
 		"n/a\t//a":                                                                                `w:1: invalid weight "n/a"`,
 		"n/a //a":                                                                                 `w:1: invalid weight "n/a"`,
 		"\"n/a\",\"//a\"":                                                                         `w:1: invalid weight "n/a"`,
