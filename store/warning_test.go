@@ -48,3 +48,12 @@ func TestPrefixWithSeveralMeanings(t *testing.T) {
 		}
 	}
 }
+
+func TestUndeclaredPrefixMatchesAsWritten(t *testing.T) {
+	s := openAt(t, newPath(t), nil)
+	check(t, s.Put(background, "a", strings.NewReader(`<r><p:v xsi:type="t">1</p:v><v type="u">2</v></r>`), Lenient()))
+	for _, language := range []QueryOption{nil, Language("xquery")} {
+		wantTexts(t, s.Query(background, "//p:v | //@xsi:type", language), "1", "t")
+		wantTexts(t, s.Query(background, "//p:v", Namespace("p", "urn:p"), language), "1")
+	}
+}

@@ -1,6 +1,10 @@
 package xdm
 
-import "strconv"
+import (
+	"strconv"
+
+	"github.com/xcask/xcask/internal/undeclared"
+)
 
 // An Occurrence says how many items a [SequenceType] takes.
 type Occurrence uint8
@@ -28,6 +32,7 @@ func (o Occurrence) allows(n int) bool {
 type NodeTest struct {
 	Kind             Kind
 	URI, Local       string
+	Prefix           string // as written; a name that has it undeclared matches too
 	AnyURI, AnyLocal bool
 	Element          *NodeTest // for document-node(element(...))
 	Never            bool      // it asks for a type that only validation gives
@@ -47,7 +52,7 @@ func (t *NodeTest) Matches(n NodeRef) bool {
 		return true
 	}
 	name := n.Name()
-	return (t.AnyLocal || t.Local == name.Local) && (t.AnyURI || t.URI == name.URI)
+	return (t.AnyLocal || t.Local == name.Local) && (t.AnyURI || t.URI == name.URI || undeclared.Is(name.URI, t.Prefix))
 }
 
 func (t *NodeTest) matchesOnlyElement(document NodeRef) bool {

@@ -215,7 +215,7 @@ func (l *lowerer) nameTest(n xqsyntax.Name, kind xdm.Kind) (test xdm.NodeTest, a
 	case !declared:
 		test.AnyURI, automatic = true, n.Prefix
 	default:
-		test.URI = l.nodeName(n, kind).URI
+		test.URI, test.Prefix = l.nodeName(n, kind).URI, n.Prefix
 	}
 	return test, automatic
 }
