@@ -170,7 +170,7 @@ func TestFormat1BesideItsRelease(t *testing.T) {
 
 	reader := openAt(t, path, readOnly())
 	midQuery(t, reader, func() { wantOldReleaseShutOut(t, path, false) })
-	check(t, must(oldRelease(path, false)).Close())
+	check(t, must(bolt.Open(path, 0, &bolt.Options{Timeout: time.Minute})).Close()) // an idle reader lets it in
 	var copied bytes.Buffer
 	check(t, errors.Join(reader.Verify(background), reader.Backup(background, &copied)))
 	must(Repair(background, path, nil))

@@ -56,7 +56,9 @@ func TestMappingSizeIsNoSlack(t *testing.T) {
 		}
 		return os.Truncate(s.file.Path(), 1<<bits.Len64(uint64(fileSize(t, s))))
 	}
-	s = storeOf(t, o, docs{"big": noise(rand.New(rand.NewPCG(1, 0)), 270_000)})
+	s = openAt(t, newPath(t), o)
+	put(t, s, "first", "<a/>")
+	put(t, s, "big", noise(rand.New(rand.NewPCG(1, 0)), 270_000))
 	for i := range 5 {
 		put(t, s, fmt.Sprint(i), "<a/>")
 	}
@@ -69,7 +71,8 @@ func TestMappingSizeIsNoSlack(t *testing.T) {
 func withSlack(t *testing.T, system disk.System, notify func(string)) (s *Store, free func()) {
 	o := uncompressed()
 	o.tuning.system, o.Notify = system, notify
-	s = storeOf(t, o, docs{"big": noise(rand.New(rand.NewPCG(1, 0)), 200_000)})
+	s = storeOf(t, o, docs{"first": "<a/>"})
+	put(t, s, "big", noise(rand.New(rand.NewPCG(1, 0)), 200_000))
 	put(t, s, "last", catalog(30))
 	return s, func() {
 		check(t, s.Delete(background, "big"))
@@ -113,6 +116,13 @@ func TestSwapWaitsForReadersWhereTheyWouldStopIt(t *testing.T) {
 	check(t, reader.Close())
 	if check(t, s.Compact(background)); swaps != 1 {
 		t.Errorf("%d swaps were tried afterwards", swaps)
+	}
+}
+
+func TestFirstWriteLeavesNoFreePage(t *testing.T) {
+	s := storeOf(t, uncompressed(), docs{"a": catalog(500)})
+	if _, slack, err := s.file.Slack(); slack != 0 || err != nil {
+		t.Errorf("%d bytes are free, %v", slack, err)
 	}
 }
 

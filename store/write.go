@@ -80,8 +80,11 @@ func (s *Store) transact(ctx context.Context, edit func(*transaction) error) err
 		return err
 	}
 	s.install(tx.next)
-	s.written = true
 	s.warn(s.sweep(s.current))
+	if !s.written && s.file.IsNew() {
+		s.tighten(ctx)
+	}
+	s.written = true
 	if old := tx.base.manifest.Version; old < manifest.Version {
 		s.notify(fmt.Sprintf("the store had format %d and now has format %d, which older releases of xcask cannot open", old, manifest.Version))
 	}
@@ -126,6 +129,13 @@ const (
 	wastefulShare = 4
 	wastefulBytes = 64 << 10
 )
+
+// tighten gives back the two pages that the first write leaves free. Most small
+// stores never get another, and for them that is up to 3% of the file.
+func (s *Store) tighten(ctx context.Context) {
+	const least = 32 << 10 // below, the file system's own rounding costs more
+	_ = s.shrinkIf(ctx, func(size, slack int64) bool { return size >= least && slack > size/1000 }) // nobody asked for it
+}
 
 // shrinkIfWasteful tries again after a failure only when the slack has doubled.
 func (s *Store) shrinkIfWasteful(ctx context.Context) error {

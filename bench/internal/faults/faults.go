@@ -1,5 +1,5 @@
 // Package faults tries to make xcask lose data or give a wrong answer, by
-// stopping its writes and by damaging its file.
+// stopping its writes, damaging its file, sharing it, and using it for long.
 package faults
 
 import (
@@ -33,6 +33,10 @@ func Run(l *lab.Lab) error {
 		lab.Part{Name: "full", Run: s.onUnix(s.fullDisks)},
 		lab.Part{Name: "flip", Run: s.flips},
 		lab.Part{Name: "truncate", Run: s.truncations},
+		lab.Part{Name: "repair-bits", Run: s.repairBits},
+		lab.Part{Name: "repair-sectors", Run: s.repairSectors},
+		lab.Part{Name: "processes", Run: s.processes},
+		lab.Part{Name: "soak", Run: s.soak},
 	)
 	l.Targets.AtMost("Violations in "+page.Count(s.trials)+" faults", float64(s.violations), 0, page.Figure)
 	if err == nil && s.violations > 0 {
@@ -65,6 +69,8 @@ const (
 	unharmed  outcome = "All right"
 	partly    outcome = "Some errors"
 	refused   outcome = "Only errors"
+	mended    outcome = "Mended"
+	killed    outcome = "Killed"
 	violation outcome = "Violations"
 	tried     outcome = "Tried"
 )

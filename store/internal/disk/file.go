@@ -126,6 +126,9 @@ func (f *File) Close() error {
 	return err
 }
 
+// IsNew reports whether Open made the file.
+func (f *File) IsNew() bool { return f.created }
+
 // RemoveIfNew deletes the file if Open made it, and closes it. Where it can,
 // it deletes under the lock, so that nobody else's write goes with it.
 func (f *File) RemoveIfNew() error {

@@ -42,6 +42,9 @@ type inode struct {
 	pins    map[uint64]int // by commit
 	retired bool           // to be closed with the last pin
 
+	lingering *State // has one more pin, for a moment
+	stamped   stamp  // of the file, when it was last seen at its path
+
 	// Pins on states of format 1 need the whole-file lock too.
 	oldPins           int
 	sharing, watching bool

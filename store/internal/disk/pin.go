@@ -20,7 +20,7 @@ import (
 func (f *File) Pin(ctx context.Context) (*State, error) {
 	st := f.state()
 	if st.pin() == nil {
-		if st.inode.isAsOf(st.metas) && !f.isReplaced(st.inode) {
+		if st.inode.isAsOf(st.metas) && f.isInPlace(st) {
 			return st, nil
 		}
 		st.Unpin()
@@ -30,6 +30,44 @@ func (f *File) Pin(ctx context.Context) (*State, error) {
 		return err
 	})
 	return st, err
+}
+
+// lingerTime is how long a state stays pinned for the next call. A system call
+// takes 1 to 3 µs (BenchmarkPin), and this saves a busy reader three of five.
+const lingerTime = 10 * time.Millisecond
+
+// isInPlace reports whether no other file has taken the path of a pinned state, and has it linger.
+func (f *File) isInPlace(st *State) bool {
+	n := st.inode
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if n.closed.Load() {
+		return false
+	}
+	now, stamped := n.stamp()
+	if stamped && n.lingering == st && now == n.stamped {
+		return true
+	}
+	if f.isReplaced(n) {
+		return false
+	}
+	if n.stamped = now; n.lingering != st && st.pinLocked() == nil {
+		n.stopLingering()
+		n.lingering = st
+		time.AfterFunc(lingerTime, func() {
+			n.mu.Lock()
+			defer n.mu.Unlock()
+			n.stopLingering()
+		})
+	}
+	return true
+}
+
+func (n *inode) stopLingering() {
+	if st := n.lingering; st != nil {
+		n.lingering = nil
+		st.unpinLocked()
+	}
 }
 
 // As returns the file as the readers of a state see it.
@@ -48,6 +86,9 @@ func (f *File) pinAfresh() (*State, error) {
 		return nil, fault.ErrClosed
 	}
 	n := f.inode.Load()
+	n.mu.Lock()
+	n.stopLingering()
+	n.mu.Unlock()
 	if f.isReplaced(n) {
 		st, err := f.openReader()
 		if !errors.Is(err, fault.ErrNotStore) && !errors.Is(err, fs.ErrNotExist) {
@@ -107,9 +148,13 @@ func (f *File) adopt(st *State) {
 func (n *inode) locksPins() bool { return n.byteLocks && !n.writable && !n.closed.Load() }
 
 func (st *State) pin() error {
+	st.inode.mu.Lock()
+	defer st.inode.mu.Unlock()
+	return st.pinLocked()
+}
+
+func (st *State) pinLocked() error {
 	n := st.inode
-	n.mu.Lock()
-	defer n.mu.Unlock()
 	if n.closed.Load() {
 		return fault.ErrClosed
 	}
@@ -122,7 +167,7 @@ func (st *State) pin() error {
 	if !isFormat1(st.manifest) {
 		return nil
 	}
-	if n.oldPins++; n.locksPins() && !n.shutOutOldWriters() {
+	if n.oldPins++; n.locksPins() && !n.sharing && !n.shutOutOldWriters() {
 		st.unpinLocked()
 		return errRetry
 	}

@@ -40,8 +40,8 @@ func (f *File) Settle(c Contents) (pinned int64, err error) {
 		}
 		garbage = garbage[:staged]
 	}
-	// The commit itself may take the file past the size that needs parity.
-	for range 2 {
+	// A commit may fail for want of room, or take the file past the size that needs parity.
+	for range 3 {
 		st := f.state()
 		old, place := st.ledger()
 		size, err := st.inode.size()
@@ -60,7 +60,12 @@ func (f *File) Settle(c Contents) (pinned int64, err error) {
 			}
 			stored = l.Encode()
 		}
-		if err := f.update(func(tx *bolt.Tx) error { return settle(tx, garbage, stored) }); err != nil {
+		err = f.update(func(tx *bolt.Tx) error { return settle(tx, garbage, stored) })
+		if err != nil && len(garbage) > 0 && f.canTrim() && f.trim(garbage) == nil {
+			garbage = nil // which has made room for another try
+			continue
+		}
+		if err != nil {
 			return pinned, err
 		}
 		if garbage, f.unsettled = nil, false; due {
@@ -130,14 +135,14 @@ func (f *File) canTrim() bool { return f.state().metas.Used.PageSize == boltfile
 
 var errNoChange = errors.New("nothing to trim")
 
-// trim drops blobs that were never published, and cuts the free pages off the
+// trim drops blobs that nobody needs, and cuts the free pages off the
 // end of the file. A second round can use the pages that the first has freed.
-func (f *File) trim(staged []BlobID) error {
+func (f *File) trim(garbage []BlobID) error {
 	for range 2 {
 		err := f.commit(func(st *State) error {
 			trim, err := st.tree.PlanTrim(func(name string) bool {
 				id, ok := parseBucket(name)
-				return ok && has(staged, id)
+				return ok && has(garbage, id)
 			})
 			switch {
 			case err != nil:
