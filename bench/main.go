@@ -19,7 +19,7 @@ const usage = `Usage: go run ./bench COMMAND [FLAG...]
   compare    size and speed beside xz, zstd, PPMd, xmllint, pugixml, BaseX and xmlquery
   planner    the searches, the predictions, and what a workload gains
   scale      a gigabyte, many documents, many writes, and the limits
-  faults     kills, interrupts, a full disk, flipped bits and files cut short
+  faults     kills, a full disk, damage and its repair, several processes, and a long run
 
 Give a command -h for its flags.
 `

@@ -29,7 +29,7 @@ var suites = []suite{
 	{"compare", "benchmarks", "Benchmarks", "size,small,load,get,cold,warm", true, compare.Run},
 	{"planner", "benchmarks-planner", "Benchmarks: the planner", "searches,delta,predictions,replan,together,codecs,containers", true, planning.Run},
 	{"scale", "benchmarks-scale", "Benchmarks: scale and limits", "large,many,split,puts,churn,shapes,refusals", false, scale.Run},
-	{"faults", "benchmarks-faults", "Benchmarks: crashes and damage", "kill,interrupt,full,flip,truncate", false, faults.Run},
+	{"faults", "benchmarks-faults", "Benchmarks: crashes and damage", "kill,interrupt,full,flip,truncate,repair-bits,repair-sectors,processes,soak", false, faults.Run},
 }
 
 func (s suite) main(ctx context.Context, args []string) error {
