@@ -5,7 +5,6 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
-	"runtime/metrics"
 	"sync/atomic"
 )
 
@@ -37,7 +36,7 @@ func Tune() {
 	// Each setting stops the world, so the rest wait for the first collection.
 	afterCollection(func() {
 		setLimit()
-		pace()
+		pace(firstGCPercent)
 	})
 }
 
@@ -51,16 +50,18 @@ func afterCollection(work func()) {
 	runtime.AddCleanup(new([64]byte), func(work func()) { work() }, work)
 }
 
-// pace sets the time of the next collection, after each.
-func pace() {
+// pace sets the time of the next collection, after each. percent is the present setting.
+func pace(percent int) {
 	if writing.Load() {
 		debug.SetGCPercent(writerGCPercent)
 		return
 	}
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(live)
-	debug.SetGCPercent(readerGCPercent(int64(live[0].Value.Uint64())))
-	afterCollection(pace)
+	// The goal shows what is live. Package runtime/metrics would say, but takes 0.1 ms to start.
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	percent = readerGCPercent(int64(stats.NextGC) * 100 / int64(100+percent))
+	debug.SetGCPercent(percent)
+	afterCollection(func() { pace(percent) })
 }
 
 func readerGCPercent(live int64) int {
