@@ -14,6 +14,7 @@ import (
 
 	"github.com/xcask/xcask/cmd/xcask/internal/cli"
 	"github.com/xcask/xcask/cmd/xcask/internal/memory"
+	"github.com/xcask/xcask/internal/hugepages"
 	"github.com/xcask/xcask/internal/remedy"
 	"github.com/xcask/xcask/store"
 )
@@ -29,6 +30,7 @@ const (
 var errNoMatch = errors.New("nothing matched")
 
 func main() {
+	hugepages.Enable()
 	memory.Tune()
 	a := newApp()
 	os.Exit(a.finish(a.run(os.Args[1:])))

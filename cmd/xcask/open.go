@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/xcask/xcask/cmd/xcask/internal/cli"
-	"github.com/xcask/xcask/cmd/xcask/internal/hugepages"
 	"github.com/xcask/xcask/cmd/xcask/internal/memory"
+	"github.com/xcask/xcask/internal/hugepages"
 	"github.com/xcask/xcask/store"
 )
 

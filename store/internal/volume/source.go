@@ -11,6 +11,7 @@ import (
 	"github.com/xcask/xcask/codec/block"
 	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/internal/hugepages"
 	"github.com/xcask/xcask/store/internal/fault"
 )
 
@@ -85,6 +86,7 @@ func (v *Volume) block(b *Block, meter *Meter) (*cached, error) {
 }
 
 func (v *Volume) decode(e *cached, b *Block, meter *Meter) error {
+	hugepages.Expect(b.Decoded)
 	stored, err := v.read(b.Ref, b.kind())
 	if err != nil {
 		return err

@@ -8,6 +8,7 @@ package volume
 import (
 	"sync"
 
+	"github.com/xcask/xcask/internal/hugepages"
 	"github.com/xcask/xcask/store/internal/disk"
 	"github.com/xcask/xcask/store/internal/fault"
 	"github.com/xcask/xcask/store/internal/manifest"
@@ -46,6 +47,7 @@ func Open(file *disk.File, cache *Cache, entry manifest.Volume) *Volume {
 
 // read returns the bytes that ref points to, if they pass its checksum.
 func (v *Volume) read(ref manifest.Ref, name string) ([]byte, error) {
+	hugepages.Expect(ref.Size)
 	stored, err := v.file.Read(ref.Blob, ref.Offset, ref.Size)
 	if err == nil && wire.Checksum(stored) != ref.Checksum && !v.file.Mend(ref.Blob, ref.Offset, stored, ref.Checksum) {
 		return nil, fault.Damaged(name + " fails its checksum")

@@ -1,0 +1,9 @@
+//go:build !linux
+
+package hugepages
+
+func enable() bool { return false }
+
+func growForReading() {}
+
+func growForWriting() {}
