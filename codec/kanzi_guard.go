@@ -24,7 +24,8 @@ type kanziGuard struct {
 	err    error
 }
 
-var kanziGuards = [...]kanziGuard{BWT - BWT: {answer: 0x65f12a4c}, BWTCM - BWT: {answer: 0x760619fc}, TPAQ - BWT: {answer: 0xf96c70d3}}
+// kanziGuards are those of BWT, BWTCM and TPAQ.
+var kanziGuards = [...]kanziGuard{{answer: 0x65f12a4c}, {answer: 0x760619fc}, {answer: 0xf96c70d3}}
 
 // kanziSample has repeats, runs and skewed bytes, so that no stage is passed over.
 func kanziSample() (sample []byte) {
