@@ -3,6 +3,7 @@ package fn
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -19,8 +20,17 @@ type Builtin struct {
 	Traits Traits
 	// Call gets arguments of the declared types, and does not keep their slice.
 	Call func(*Context, []xdm.Sequence) xdm.Sequence
+	// Prolog is for the caller of Resolve to set.
+	Prolog *Prolog
 
 	labels []string // of the parameters, for errors
+}
+
+// A Prolog has the declarations of a query that functions go by.
+type Prolog struct {
+	BaseURI string
+	// DecimalFormats has them by name as written. That of the default is empty.
+	DecimalFormats map[string]*picture.DecimalFormat
 }
 
 // Traits are the properties of a Builtin that the optimizer and explain go by.
@@ -55,10 +65,10 @@ type Context struct {
 
 	Now       time.Time
 	Documents Documents
-	BaseURI   string
-	// DecimalFormats has those that the query declares, by name as written; the default's is empty.
-	DecimalFormats map[string]*picture.DecimalFormat
+	// NewElement constructs an element from attributes, which are pairs of name and value, and content.
+	NewElement func(name xdm.QName, attributes [][2]string, content []xdm.Item) xdm.Item
 
+	prolog    *Prolog // of the call under way
 	defaulted [2]xdm.Sequence
 	patterns  patternCache
 	ietfDate  *regexp.Regexp
@@ -98,12 +108,12 @@ func builtinNamed(name string) *Builtin {
 	for _, row := range Table {
 		if row.Name == name {
 			b := *row.XQuery
-			b.Name, b.labels = name, make([]string, len(b.Params))
+			b.Name, b.Prolog, b.labels = name, new(Prolog), make([]string, len(b.Params))
 			for i := range b.labels {
 				b.labels[i] = fmt.Sprintf("argument %d of %s()", i+1, name)
 			}
 			if b.Traits&Variadic != 0 {
-				b.labels[len(b.labels)-1] = "each argument of " + name + "()"
+				b.labels = slices.Repeat([]string{"each argument of " + name + "()"}, len(b.labels))
 			}
 			return &b
 		}
@@ -136,7 +146,7 @@ func leftOut(name string, arity int) string {
 		return "updates are left out"
 	case "json-doc", "unparsed-text", "unparsed-text-lines", "unparsed-text-available", "environment-variable", "available-environment-variables":
 		return "a query reads nothing but the store"
-	case "analyze-string", "parse-xml", "parse-xml-fragment", "serialize", "idref":
+	case "parse-xml", "parse-xml-fragment", "serialize", "idref":
 		return "it is left out"
 	}
 	return ""
@@ -180,6 +190,7 @@ func (b *Builtin) Invoke(c *Context, args []xdm.Sequence) xdm.Sequence {
 		param := min(i, len(b.Params)-1)
 		args[i] = b.Params[param].Convert(c.Meter, args[i], b.labels[param])
 	}
+	c.prolog = b.Prolog
 	return b.Call(c, args)
 }
 

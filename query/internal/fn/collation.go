@@ -33,7 +33,7 @@ func (c *Context) collation(args []xdm.Sequence, i int) Collation {
 	if i >= len(args) || args[i].IsEmpty() {
 		return ByCodepoint
 	}
-	collation, ok := CollationNamed(textArg(args, i), c.BaseURI)
+	collation, ok := CollationNamed(textArg(args, i), c.prolog.BaseURI)
 	if !ok {
 		xdm.Raise("FOCH0002", "the collation %s is not supported; there are %s and %s", xdm.Quote(textArg(args, i)), xdm.CodepointCollation, asciiCollation)
 	}

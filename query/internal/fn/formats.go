@@ -19,7 +19,7 @@ func fnFormatInteger(c *Context, args []xdm.Sequence) xdm.Sequence {
 
 func fnFormatNumber(c *Context, args []xdm.Sequence) xdm.Sequence {
 	name := xdm.TrimXMLSpace(textArg(args, 2))
-	format, declared := c.DecimalFormats[name]
+	format, declared := c.prolog.DecimalFormats[name]
 	switch {
 	case !declared && name != "":
 		xdm.Raise("FODF1280", "the query declares no decimal format named %s", xdm.Quote(name))

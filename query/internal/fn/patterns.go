@@ -1,6 +1,7 @@
 package fn
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/xcask/xcask/query/internal/xdm"
@@ -95,6 +96,43 @@ func fnReplace(c *Context, args []xdm.Sequence) xdm.Sequence {
 	}
 	out.add(s[done:])
 	return out.result()
+}
+
+func fnAnalyzeString(c *Context, args []xdm.Sequence) xdm.Sequence {
+	s, re := textArg(args, 0), c.compileSeparator(textArg(args, 1), textArg(args, 2))
+	element := func(local string, attributes [][2]string, content ...xdm.Item) xdm.Item {
+		c.Spend(len(content))
+		return c.NewElement(xdm.QName{URI: xdm.FunctionNamespace, Prefix: "fn", Local: local}, attributes, content)
+	}
+	var (
+		parts  []xdm.Item
+		match  []int
+		done   int
+		within func(group int) []xdm.Item
+	)
+	within = func(group int) (content []xdm.Item) {
+		at, end := match[2*group], match[2*group+1]
+		for inner := group + 1; inner <= re.Groups(); inner++ {
+			// A repeat may leave an inner group with its match from an earlier round.
+			if lo, hi := match[2*inner], match[2*inner+1]; re.Parent(inner) == group && at <= lo && hi <= end {
+				content = append(content, xdm.NewString(s[at:lo]), element("group", [][2]string{{"nr", strconv.Itoa(inner)}}, within(inner)...))
+				at = hi
+			}
+		}
+		return append(content, xdm.NewString(s[at:end]))
+	}
+	skipTo := func(at int) {
+		if done < at {
+			parts = append(parts, element("non-match", nil, xdm.NewString(s[done:at])))
+		}
+	}
+	for match = re.Find(s, 0); match != nil; match = re.Find(s, done) {
+		skipTo(match[0])
+		parts, done = append(parts, element("match", nil, within(0)...)), match[1]
+		xdm.CheckItemCount(len(parts) * (re.Groups() + 8)) // a node takes the memory of eight items
+	}
+	skipTo(len(s))
+	return xdm.One(element("analyze-string-result", nil, parts...))
 }
 
 // expand goes through a replacement, in which $N is a group and a backslash escapes $ or itself.

@@ -138,6 +138,7 @@ var Table = []Function{
 	{Name: "contains-token", XQuery: &Builtin{Min: 2, Params: types{manyStrings, oneString, oneString}, Result: oneBoolean, Call: fnContainsToken}},
 	{Name: "normalize-unicode", XQuery: &Builtin{Min: 1, Params: types{maybeString, oneString}, Result: oneString, Call: fnNormalizeUnicode}},
 	{Name: "tokenize", XQuery: &Builtin{Min: 1, Params: types{maybeString, oneString, oneString}, Result: manyStrings, Call: fnTokenize}},
+	{Name: "analyze-string", XQuery: &Builtin{Min: 2, Params: types{maybeString, oneString, oneString}, Result: oneElement, Traits: Volatile, Call: fnAnalyzeString}},
 	{Name: "encode-for-uri", XQuery: &Builtin{Min: 1, Params: types{maybeString}, Result: oneString, Call: fnEncodeForURI}},
 	{Name: "iri-to-uri", XQuery: &Builtin{Min: 1, Params: types{maybeString}, Result: oneString, Call: fnIRIToURI}},
 	{Name: "escape-html-uri", XQuery: &Builtin{Min: 1, Params: types{maybeString}, Result: oneString, Call: fnEscapeHTMLURI}},

@@ -103,7 +103,7 @@ func fnResolveURI(c *Context, args []xdm.Sequence) xdm.Sequence {
 	if args[0].IsEmpty() {
 		return xdm.Sequence{}
 	}
-	base, ref := c.BaseURI, splitURI(textArg(args, 0))
+	base, ref := c.prolog.BaseURI, splitURI(textArg(args, 0))
 	if len(args) > 1 {
 		base = textArg(args, 1)
 	}
@@ -123,7 +123,7 @@ func optionalURI(uri string) xdm.Sequence {
 	return xdm.One(xdm.NewAnyURI(uri))
 }
 
-func fnStaticBaseURI(c *Context, _ []xdm.Sequence) xdm.Sequence { return optionalURI(c.BaseURI) }
+func fnStaticBaseURI(c *Context, _ []xdm.Sequence) xdm.Sequence { return optionalURI(c.prolog.BaseURI) }
 
 func fnBaseURI(c *Context, args []xdm.Sequence) xdm.Sequence {
 	n, ok := nodeArg(args, 0)
@@ -133,7 +133,7 @@ func fnBaseURI(c *Context, args []xdm.Sequence) xdm.Sequence {
 	root, base := n.Root(), ""
 	if kind := root.Kind(); kind == xdm.DocumentNode || kind == xdm.ElementNode {
 		if base = documentURI(root); base == "" {
-			base = c.BaseURI
+			base = c.prolog.BaseURI
 		}
 	}
 	refs := c.inherited(n, "base")

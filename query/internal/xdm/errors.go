@@ -3,6 +3,8 @@ package xdm
 import (
 	"fmt"
 	"strconv"
+	"strings"
+	"unicode/utf8"
 )
 
 // An Error is a static or dynamic error of XQuery.
@@ -43,16 +45,22 @@ func Try(f func()) (err *Error) {
 	return nil
 }
 
-// Quote returns a user's text, or the start of it, for a message.
+// Quote returns a user's text, or the start of it, for a message. It escapes
+// only what cannot be printed, so that a pattern reads as it was written.
 func Quote(s string) string {
 	const most = 60
-	count := 0
-	for i := range s {
-		if count++; count > most {
-			return strconv.Quote(s[:i]) + "..."
+	out, count := []byte{'"'}, 0
+	for _, r := range s {
+		switch count++; {
+		case count > most:
+			return string(out) + `"...`
+		case strconv.IsPrint(r):
+			out = utf8.AppendRune(out, r)
+		default:
+			out = append(out, strings.Trim(strconv.QuoteRune(r), "'")...)
 		}
 	}
-	return strconv.Quote(s)
+	return string(out) + `"`
 }
 
 // A Meter counts work, and panics once the evaluation is cancelled. A unit is

@@ -133,7 +133,8 @@ func (t SequenceType) Convert(m Meter, s Sequence, what string) Sequence {
 		if n < 2 {
 			actual = [...]string{"empty", "one item"}[n]
 		}
-		Raise(codeType, "%s must be %s, but is %s", what, t, actual)
+		wanted := [...]string{"one item", "at most one item", "", "at least one item", "empty"}[t.Occurs]
+		Raise(codeType, "%s must be %s (%s), but is %s", what, wanted, t, actual)
 	}
 	if !t.Item.IsAtomic() {
 		if it := t.mismatch(m, s); !it.IsAbsent() {

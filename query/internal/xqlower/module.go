@@ -6,7 +6,9 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/xcask/xcask/query/internal/fn"
 	"github.com/xcask/xcask/query/internal/ir"
+	"github.com/xcask/xcask/query/internal/picture"
 	"github.com/xcask/xcask/query/internal/xdm"
 	"github.com/xcask/xcask/query/internal/xqsyntax"
 )
@@ -34,6 +36,7 @@ type lowerer struct {
 	Options
 	text              string
 	functionNamespace string
+	prolog            fn.Prolog
 	functions         map[key]*ir.UserFunction
 	globals           map[key]*ir.Global
 
@@ -68,6 +71,7 @@ func Lower(text string, m *xqsyntax.Module, o Options) (plan *ir.Module, err *xd
 
 func (l *lowerer) module(m *xqsyntax.Module) *ir.Module {
 	l.declareNamespaces(m)
+	l.declareFormats(m)
 	plan := &ir.Module{Context: &ir.Var{Name: ".", Type: xdm.SequenceType{Item: xdm.XSItem}}}
 	for _, d := range m.Functions {
 		plan.Functions = append(plan.Functions, l.declareFunction(d))
@@ -122,6 +126,19 @@ func (l *lowerer) declareNamespaces(m *xqsyntax.Module) {
 	if m.FunctionNamespace != nil {
 		checkBinding(xqsyntax.NamespaceDecl{URI: *m.FunctionNamespace})
 		l.functionNamespace = *m.FunctionNamespace
+	}
+}
+
+func (l *lowerer) declareFormats(m *xqsyntax.Module) {
+	l.prolog = fn.Prolog{BaseURI: m.BaseURI, DecimalFormats: map[string]*picture.DecimalFormat{}}
+	for _, d := range m.DecimalFormats {
+		name := d.Name.String()
+		if l.prolog.DecimalFormats[name] != nil {
+			fail(d.Name, "XQST0111", "the prolog declares this decimal format twice")
+		}
+		if err := xdm.Try(func() { l.prolog.DecimalFormats[name] = picture.NewDecimalFormat(d.Properties) }); err != nil {
+			fail(d.Name, err.Code, "%s", err.Message)
+		}
 	}
 }
 

@@ -111,6 +111,7 @@ func (l *lowerer) call(n xqsyntax.Name, args []*ir.Expr) *ir.Expr {
 		}
 		args = append(args, item)
 	}
+	b.Prolog = &l.prolog
 	return ir.Node(ir.OpBuiltin, at, ir.Builtin{Builtin: b}, args...)
 }
 

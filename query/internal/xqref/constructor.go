@@ -13,6 +13,20 @@ func (m *Machine) nextTree() int64 {
 	return m.Trees
 }
 
+// newElement constructs an element for a function of the library.
+func (m *Machine) newElement(name xdm.QName, attributes [][2]string, content []xdm.Item) xdm.Item {
+	var b xqtree.Builder
+	b.Begin(m.nextTree(), xdm.ElementNode, &name, nil)
+	for _, a := range attributes {
+		b.AddAttribute(&xdm.QName{Local: a[0]}, a[1])
+	}
+	for _, it := range content {
+		b.Add(it)
+		b.EndPart()
+	}
+	return xdm.NewNode(b.End())
+}
+
 func (s *Scope) constructor(x *ir.Expr) Thunk {
 	c := x.Detail.(*ir.Constructor)
 	name, parts := s.nodeName(x)

@@ -61,6 +61,7 @@ type Scope struct {
 // NewScope returns a scope in which only the context item is bound.
 func (m *Machine) NewScope() *Scope {
 	s := &Scope{Machine: m, cells: map[*ir.Var]*Cell{m.Module.Context: &m.Context}}
+	m.Library.NewElement = m.newElement
 	if s.Compile = s.Define; m.Override != nil {
 		s.Compile = m.Override(s)
 	}

@@ -8,6 +8,8 @@ type Module struct {
 	Namespaces []NamespaceDecl
 	// The two default namespaces are nil unless the prolog sets them.
 	ElementNamespace, FunctionNamespace *string
+	BaseURI                             string
+	DecimalFormats                      []DecimalFormatDecl
 	Variables                           []*VariableDecl
 	Functions                           []*FunctionDecl
 	Body                                Expr
@@ -47,6 +49,12 @@ func (n Name) String() string {
 type NamespaceDecl struct {
 	At
 	Prefix, URI string
+}
+
+// A DecimalFormatDecl is "declare decimal-format". The default one has no Local in its Name.
+type DecimalFormatDecl struct {
+	Name       Name
+	Properties map[string]string
 }
 
 // A Binding introduces a variable. Type and Value may be nil.

@@ -3,6 +3,8 @@ package xqsyntax
 import (
 	"slices"
 	"strings"
+
+	"github.com/xcask/xcask/query/internal/xdm"
 )
 
 // computed reads a computed constructor, or returns nil if none comes next.
@@ -108,7 +110,7 @@ func (p *parser) attributes(element *Constructor) {
 		case slices.ContainsFunc(element.Namespaces, func(other NamespaceDecl) bool { return other.Prefix == d.Prefix }):
 			failAt(name.Offset(), "XQST0071", "the element has %s twice", name)
 		case len(parts) > 0:
-			d.URI = collapse(parts[0].(*Literal).Text)
+			d.URI = xdm.CollapseXMLSpace(parts[0].(*Literal).Text)
 		}
 		element.Namespaces = append(element.Namespaces, d)
 	}

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/xcask/xcask/query/internal/xdm"
 )
 
 // MaxDepth bounds the height of the tree, so that no later stage needs much stack.
@@ -28,6 +30,7 @@ type parser struct {
 	end   int // of the last token
 	depth int
 
+	baseURI                          string
 	keepBoundarySpace, emptyGreatest bool
 }
 
@@ -107,7 +110,7 @@ func (p *parser) skip() {
 func (p *parser) accept(tokens ...string) bool {
 	at, end := p.at, p.end
 	for _, token := range tokens {
-		if !p.sees(token) || startsName(rune(token[0])) && p.nameAt(p.at) != token {
+		if !p.sees(token) || xdm.IsNameStart(rune(token[0])) && p.nameAt(p.at) != token {
 			p.at, p.end = at, end
 			return false
 		}
@@ -162,29 +165,11 @@ func (p *parser) nameAt(offset int) string { return leadingName(p.text[offset:])
 
 func leadingName(s string) string {
 	for i, r := range s {
-		if !startsName(r) && (i == 0 || !continuesName(r)) {
+		if !xdm.IsNameStart(r) && (i == 0 || !xdm.IsNameChar(r)) {
 			return s[:i]
 		}
 	}
 	return s
-}
-
-// IsNCName reports whether s is an XML name without a colon.
-func IsNCName(s string) bool { return s != "" && leadingName(s) == s }
-
-func startsName(r rune) bool {
-	return r|0x20 >= 'a' && r|0x20 <= 'z' || r == '_' || r >= 0xC0 && r <= 0x2FF && r != 0xD7 && r != 0xF7 ||
-		r >= 0x370 && r <= 0x1FFF && r != 0x37E || r == 0x200C || r == 0x200D || r >= 0x2070 && r <= 0x218F ||
-		r >= 0x2C00 && r <= 0x2FEF || r >= 0x3001 && r <= 0xD7FF || r >= 0xF900 && r <= 0xFDCF ||
-		r >= 0xFDF0 && r <= 0xFFFD || r >= 0x10000 && r <= 0xEFFFF
-}
-
-func continuesName(r rune) bool {
-	return r >= '0' && r <= '9' || r == '-' || r == '.' || r == 0xB7 || r >= 0x300 && r <= 0x36F || r == 0x203F || r == 0x2040
-}
-
-func isChar(r rune) bool {
-	return r >= 0x20 && r <= 0xD7FF || r == '\t' || r == '\n' || r == '\r' || r >= 0xE000 && r <= 0xFFFD || r >= 0x10000 && r <= utf8.MaxRune
 }
 
 // rawName reads a name, and nothing after it. Its Local is "" if there is none.
@@ -197,7 +182,7 @@ func (p *parser) rawName(wildcards bool) Name {
 	}
 	n := Name{At: At(p.at)}
 	if p.take("Q{") {
-		n.Braced, n.URI = true, collapse(p.quoted("}", "{"))
+		n.Braced, n.URI = true, xdm.CollapseXMLSpace(p.quoted("}", "{"))
 		if n.Local = part(p.at); n.Local == "" {
 			p.expected("a local name")
 		}
@@ -235,8 +220,4 @@ func (p *parser) variableName() Name {
 	n := p.name("the name of a variable")
 	n.At = at
 	return n
-}
-
-func collapse(s string) string {
-	return strings.Join(strings.FieldsFunc(s, func(r rune) bool { return strings.ContainsRune(whiteSpace, r) }), " ")
 }

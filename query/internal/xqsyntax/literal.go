@@ -4,6 +4,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/xcask/xcask/query/internal/xdm"
 )
 
 // quotes lists what may enclose a string. All but the first two are how typeset text
@@ -92,7 +94,7 @@ func (p *parser) reference(dst []byte) []byte {
 		failAt(start, "XPST0003", "& must begin a reference such as &amp; or &#38;")
 	}
 	code, err := strconv.ParseInt(digits, base, 32)
-	if err != nil || !isChar(rune(code)) {
+	if err != nil || !xdm.IsXMLChar(rune(code)) {
 		failAt(start, "XQST0090", "%s is not a character of XML", p.text[start:p.at])
 	}
 	return utf8.AppendRune(dst, rune(code))

@@ -4,10 +4,10 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
-)
 
-// CodepointCollation is the only collation: it compares strings by code point.
-const CodepointCollation = "http://www.w3.org/2005/xpath-functions/collation/codepoint"
+	"github.com/xcask/xcask/query/internal/fn"
+	"github.com/xcask/xcask/query/internal/xdm"
+)
 
 // Parse reads a main module. Its errors are [*Error].
 func Parse(text string) (m *Module, err error) {
@@ -21,7 +21,7 @@ func Parse(text string) (m *Module, err error) {
 		}
 	}()
 	for i, r := range text {
-		if !isChar(r) || r == utf8.RuneError && !strings.HasPrefix(text[i:], string(r)) {
+		if !xdm.IsXMLChar(r) || r == utf8.RuneError && !strings.HasPrefix(text[i:], string(r)) {
 			failAt(i, "XPST0003", "the query has a byte or character that XML does not allow")
 		}
 	}
@@ -46,7 +46,7 @@ func (p *parser) version() {
 		}
 	}
 	if p.accept("encoding") {
-		if at, name := p.at, p.stringLiteral(); !IsNCName(name) || name[0] == '_' {
+		if at, name := p.at, p.stringLiteral(); !xdm.IsNCName(name) || name[0] == '_' {
 			failAt(at, "XQST0087", "%q is not the name of an encoding", name)
 		}
 	}
@@ -66,8 +66,6 @@ func (p *parser) prolog(m *Module) {
 			refuse(at, "XPST0003", "updates")
 		case p.peek("declare", "ft-option"):
 			refuse(at, "XPST0003", "full text searches")
-		case p.peek("declare", "decimal-format"), p.peek("declare", "default", "decimal-format"):
-			refuse(at, "XPST0003", "decimal format declarations")
 		case p.peek("declare", "context", "item"):
 			refuse(at, "XPST0003", "context item declarations")
 		case p.declaration(m):
@@ -98,18 +96,18 @@ func (p *parser) setter(m *Module) (code string, ok bool) {
 		p.at += len(d.Prefix)
 		p.skip()
 		p.expect("=")
-		d.URI = collapse(p.stringLiteral())
+		d.URI = xdm.CollapseXMLSpace(p.stringLiteral())
 		m.Namespaces = append(m.Namespaces, d)
 		return "", true
 	case p.accept("declare", "default", "element"):
 		p.expect("namespace")
-		m.ElementNamespace = new(collapse(p.stringLiteral()))
+		m.ElementNamespace = new(xdm.CollapseXMLSpace(p.stringLiteral()))
 		return "XQST0066", true
 	case p.accept("declare", "default", "function"):
 		if p.expect("namespace"); m.FunctionNamespace != nil {
 			failAt(p.at, "XQST0066", "the prolog declares this twice")
 		}
-		m.FunctionNamespace = new(collapse(p.stringLiteral()))
+		m.FunctionNamespace = new(xdm.CollapseXMLSpace(p.stringLiteral()))
 		return "", true
 	case p.accept("declare", "default", "collation"):
 		p.collation("XQST0038")
@@ -126,24 +124,45 @@ func (p *parser) setter(m *Module) (code string, ok bool) {
 			refuse(p.at, "XPST0003", `modes of copy-namespaces other than "preserve, inherit"`)
 		}
 		return "XQST0055", true
-	// The rest change nothing where no node has a type and no URI is ever resolved.
+	case p.accept("declare", "base-uri"):
+		m.BaseURI = xdm.CollapseXMLSpace(p.stringLiteral())
+		p.baseURI = m.BaseURI
+		return "XQST0032", true
+	case p.accept("declare", "decimal-format"):
+		p.decimalFormat(m, p.name("the name of a decimal format"))
+		return "", true
+	case p.accept("declare", "default", "decimal-format"):
+		p.decimalFormat(m, Name{At: At(p.at)})
+		return "", true
+	// The rest change nothing where no node has a type and every order is kept.
 	case p.accept("declare", "construction"):
 		p.either("strip", "preserve")
 		return "XQST0067", true
 	case p.accept("declare", "ordering"):
 		p.either("ordered", "unordered")
 		return "XQST0065", true
-	case p.accept("declare", "base-uri"):
-		p.stringLiteral()
-		return "XQST0032", true
 	}
 	return "", false
 }
 
 func (p *parser) collation(code string) {
-	if at, uri := p.at, p.stringLiteral(); uri != CodepointCollation {
-		failAt(at, code, "collation %q is not supported; strings compare by code point", uri)
+	at, uri := p.at, p.stringLiteral()
+	if collation, known := fn.CollationNamed(uri, p.baseURI); !known || collation != fn.ByCodepoint {
+		failAt(at, code, "collation %q is not supported here; strings compare by code point, so use a key such as lower-case(.)", uri)
 	}
+}
+
+func (p *parser) decimalFormat(m *Module, name Name) {
+	d := DecimalFormatDecl{name, map[string]string{}}
+	for !p.sees(";") {
+		property := p.plainName()
+		if _, repeated := d.Properties[property.Local]; repeated {
+			failAt(property.Offset(), "XQST0114", "the decimal format has %s twice", property)
+		}
+		p.expect("=")
+		d.Properties[property.Local] = p.stringLiteral()
+	}
+	m.DecimalFormats = append(m.DecimalFormats, d)
 }
 
 // declaration reads that of a variable, function or option, if one comes next.

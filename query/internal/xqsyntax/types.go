@@ -1,6 +1,10 @@
 package xqsyntax
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/xcask/xcask/query/internal/xdm"
+)
 
 var kindNames = [...]string{
 	AnyKind: "node", Document: "document-node", Element: "element", Attribute: "attribute", Text: "text",
@@ -34,7 +38,7 @@ func (p *parser) kindTest() *Test {
 	case t.Kind == Document && (p.peek("element") || p.peek("schema-element")):
 		t.Root = p.kindTest()
 	case t.Kind == Instruction && p.seesString():
-		if t.Name = (&Name{At: at, Local: collapse(p.stringLiteral())}); !IsNCName(t.Name.Local) {
+		if t.Name = (&Name{At: at, Local: xdm.CollapseXMLSpace(p.stringLiteral())}); !xdm.IsNCName(t.Name.Local) {
 			failAt(at.Offset(), "XPTY0004", "%q cannot be the target of a processing instruction", t.Name.Local)
 		}
 	case t.Kind == Instruction:

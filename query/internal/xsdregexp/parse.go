@@ -48,6 +48,8 @@ type parser struct {
 	flags
 	source, rest string
 	closed       []bool // for each group from 1 on
+	parents      []int  // likewise: the group that it lies in
+	open         int    // the innermost group here
 	depth, spans int
 }
 
@@ -223,18 +225,20 @@ func (p *parser) atom() *node {
 }
 
 func (p *parser) group() *node {
-	number := 0
+	number, outer := 0, p.open
 	if !p.accept("?:") {
 		if p.accept("?") {
 			p.fail(`only "(?:" may follow "(" with "?": there is no look-around, and flags go in their own argument`)
 		}
 		p.closed = append(p.closed, false)
 		number = len(p.closed)
+		p.parents, p.open = append(p.parents, outer), number
 	}
 	p.grow(1, 0)
 	inner := p.choice()
 	p.grow(-1, 0)
 	p.next(`")"`)
+	p.open = outer
 	if number == 0 {
 		return inner
 	}

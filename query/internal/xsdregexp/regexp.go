@@ -40,7 +40,7 @@ func parseFlags(letters string) (f flags) {
 // A Regexp is a compiled pattern. It serves one goroutine.
 type Regexp struct {
 	meter        xdm.Meter
-	groups       int
+	parents      []int // of the groups
 	matchesEmpty bool
 	bounds       []int
 
@@ -55,7 +55,7 @@ type Regexp struct {
 func Compile(m xdm.Meter, pattern, flagLetters string) *Regexp {
 	p := parser{Meter: m, flags: parseFlags(flagLetters), source: pattern, rest: pattern}
 	tree := p.pattern()
-	re := &Regexp{meter: m, groups: len(p.closed), literal: literalOf(tree), bounds: make([]int, 2)}
+	re := &Regexp{meter: m, parents: p.parents, literal: literalOf(tree), bounds: make([]int, 2)}
 	if re.literal == "" && !isRun(tree) {
 		re.linear = translate(m, tree)
 	}
@@ -89,7 +89,10 @@ func isRun(n *node) bool {
 }
 
 // Groups returns the number of capturing groups.
-func (re *Regexp) Groups() int { return re.groups }
+func (re *Regexp) Groups() int { return len(re.parents) }
+
+// Parent returns the group that another lies in, or 0.
+func (re *Regexp) Parent(group int) int { return re.parents[group-1] }
 
 // MatchesEmpty reports whether the pattern matches the empty string.
 func (re *Regexp) MatchesEmpty() bool { return re.matchesEmpty }
