@@ -20,25 +20,34 @@ func fnString(c *Context, args []xdm.Sequence) xdm.Sequence {
 }
 
 func fnConcat(c *Context, args []xdm.Sequence) xdm.Sequence {
-	out := textBuilder{meter: c.Meter}
+	var few [8]string
+	parts, size := few[:0], 0
 	for i := range args {
-		out.add(textArg(args, i))
+		parts = append(parts, textArg(args, i))
+		size += len(parts[i])
 	}
-	return out.result()
+	return c.join(parts, "", size)
 }
 
 func fnStringJoin(c *Context, args []xdm.Sequence) xdm.Sequence {
-	if args[0].Len() <= 1 {
-		return stringResult(textArg(args, 0))
+	var few [8]string
+	xdm.CheckItemCount(args[0].Len())
+	parts, separator := slices.Grow(few[:0], args[0].Len()), textArg(args, 1)
+	size := -len(separator)
+	for i := range args[0].Len() {
+		c.Spend(1)
+		parts = append(parts, args[0].At(i).String())
+		size += len(separator) + len(parts[i])
+		xdm.CheckStringSize(size)
 	}
-	out, separator := textBuilder{meter: c.Meter}, textArg(args, 1)
-	for i, it := range args[0].All() {
-		if i > 0 {
-			out.add(separator)
-		}
-		out.add(it.String())
-	}
-	return out.result()
+	return c.join(parts, separator, size)
+}
+
+// join refuses a string of too many bytes before it takes any memory for it.
+func (c *Context) join(parts []string, separator string, size int) xdm.Sequence {
+	xdm.CheckStringSize(size)
+	c.Spend(max(size, 0) / xdm.BytesPerUnit)
+	return stringResult(strings.Join(parts, separator))
 }
 
 // window returns the positions, counted from 1, that the second and third
