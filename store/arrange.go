@@ -65,17 +65,18 @@ func (tx *transaction) sketchInputs(inputs []Input, chosen []int) []similar.Sket
 		taken   atomic.Int64
 		workers sync.WaitGroup
 	)
-	for range min(runtime.GOMAXPROCS(0), len(chosen)) {
-		workers.Go(func() {
-			buffer := make([]byte, similar.HeadSize)
-			for n := taken.Add(1) - 1; n < int64(len(chosen)); n = taken.Add(1) - 1 {
-				in, size := &inputs[chosen[n]], 0
-				if in.Size > 0 && tx.ctx.Err() == nil {
-					size = readHead(in, buffer)
-				}
-				sketches[n] = similar.NewSketch(buffer[:size], in.Size)
+	work := func() {
+		buffer := make([]byte, similar.HeadSize)
+		for n := taken.Add(1) - 1; n < int64(len(chosen)); n = taken.Add(1) - 1 {
+			in, size := &inputs[chosen[n]], 0
+			if in.Size > 0 && tx.ctx.Err() == nil {
+				size = readHead(in, buffer)
 			}
-		})
+			sketches[n] = similar.NewSketch(buffer[:size], in.Size)
+		}
+	}
+	for range min(runtime.GOMAXPROCS(0), len(chosen)) {
+		workers.Go(func() { tx.store.reentries.call(work) })
 	}
 	workers.Wait()
 	return sketches

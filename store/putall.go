@@ -120,7 +120,7 @@ func (l *collectionLoad) start(r *run) {
 		if !ok {
 			scanner = new(xmltext.Scanner)
 		}
-		r.part = l.scanRun(r, scanner)
+		l.tx.store.reentries.call(func() { r.part = l.scanRun(r, scanner) })
 		l.scanners.Put(scanner)
 	})
 }

@@ -3,6 +3,7 @@ package volume
 import (
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/xcask/xcask/store/internal/wire"
 )
@@ -18,23 +19,69 @@ type Document struct {
 	Encoding []byte // see xmltext.NewEncoder
 }
 
-// A Catalog lists the documents of a volume.
+// catalogPage is how many entries are decoded together. A query needs the names of
+// its results alone, and decoding all was a third of its time on 58,000 documents.
+const catalogPage = 32
+
+// A Catalog lists the documents of a volume. It is safe for concurrent use.
 type Catalog struct {
-	Documents []Document // by ordinal
-	ByName    []int32    // ordinals in the order of their names
+	ByName []int32 // all ordinals, in the order of their names
+
+	entryOf []int32 // by ordinal
+	pages   []entryPage
+}
+
+// An entryPage has a reader at its first entry in each run of the record.
+type entryPage struct {
+	names, encodings, sizes, checksums wire.Reader
+	previous                           string // the name before its first
+	entries                            atomic.Pointer[[catalogPage]Document]
+}
+
+// Len returns the number of documents, the removed ones among them.
+func (c *Catalog) Len() int { return len(c.ByName) }
+
+// At returns the entry of a document, always at the same address. It must not be changed.
+func (c *Catalog) At(ordinal int32) *Document {
+	i := int(c.entryOf[ordinal])
+	page := &c.pages[i/catalogPage]
+	if page.entries.Load() == nil {
+		page.entries.CompareAndSwap(nil, page.decode(min(catalogPage, c.Len()-i/catalogPage*catalogPage)))
+	}
+	return &page.entries.Load()[i%catalogPage]
+}
+
+// decode cannot fail, since decodeCatalog has been over the same bytes.
+func (p *entryPage) decode(count int) *[catalogPage]Document {
+	entries := new([catalogPage]Document)
+	names, encodings, sizes, checksums, previous := p.names, p.encodings, p.sizes, p.checksums, p.previous
+	var text strings.Builder // one allocation for many names
+	text.Grow(count * (len(previous) + 8))
+	for i := range count {
+		start := text.Len()
+		text.WriteString(previous[:names.Int()])
+		text.Write(names.Bytes())
+		previous = text.String()[start:]
+		entries[i] = Document{Name: previous, Size: sizes.Int64(), Checksum: checksums.Fixed(), Encoding: encodings.Bytes()}
+	}
+	return entries
+}
+
+// From returns the ordinals of the documents whose names are not less than name,
+// in the order of their names.
+func (c *Catalog) From(name string) []int32 {
+	lo, _ := slices.BinarySearchFunc(c.ByName, name, func(d int32, name string) int { return strings.Compare(c.At(d).Name, name) })
+	return c.ByName[lo:]
 }
 
 // Named returns the ordinals of the documents with a name. All but one at most
 // have been removed.
 func (c *Catalog) Named(name string) []int32 {
-	lo, _ := slices.BinarySearchFunc(c.ByName, name, func(d int32, name string) int {
-		return strings.Compare(c.Documents[d].Name, name)
-	})
-	hi := lo
-	for hi < len(c.ByName) && c.Documents[c.ByName[hi]].Name == name {
-		hi++
+	rest, n := c.From(name), 0
+	for n < len(rest) && c.At(rest[n]).Name == name {
+		n++
 	}
-	return c.ByName[lo:hi]
+	return rest[:n]
 }
 
 // encodeCatalog writes the entries in the order of their names, which then share
@@ -44,7 +91,7 @@ func encodeCatalog(documents []Document) []wire.Writer {
 	for i := range byName {
 		byName[i] = int32(i)
 	}
-	sortByName(byName, documents)
+	slices.SortStableFunc(byName, func(a, b int32) int { return strings.Compare(documents[a].Name, documents[b].Name) })
 	var names, encodings, sizes, checksums, ordinals wire.Writer
 	previous, expected := "", int32(0)
 	for _, ordinal := range byName {
@@ -66,58 +113,70 @@ func encodeCatalog(documents []Document) []wire.Writer {
 	return []wire.Writer{names, encodings, sizes, checksums, ordinals}
 }
 
-func sortByName(ordinals []int32, documents []Document) {
-	slices.SortStableFunc(ordinals, func(a, b int32) int { return strings.Compare(documents[a].Name, documents[b].Name) })
-}
-
+// decodeCatalog checks the whole record, and notes where its pages begin.
 func decodeCatalog(record []byte, count int) (*Catalog, error) {
 	r := wire.NewReader(record)
 	if !r.Require(count <= len(record)) {
 		count = 0
 	}
-	c := &Catalog{Documents: make([]Document, count), ByName: make([]int32, count)}
-	var names strings.Builder // one allocation for many names
-	names.Grow(len(record))
-	previous, sorted := "", true
-	for i := range c.Documents {
-		start := names.Len()
-		names.WriteString(previous[:r.Below(min(len(previous), MaxName)+1)])
-		names.Write(r.Bytes())
-		name := names.String()[start:]
-		c.Documents[i].Name, c.ByName[i] = name, int32(i)
-		previous, sorted = name, sorted && previous <= name
+	c := &Catalog{ByName: make([]int32, count), pages: make([]entryPage, (count+catalogPage-1)/catalogPage)}
+	inPage := func(i int) int { return min(catalogPage, count-i*catalogPage) }
+	var name []byte
+	sorted := true
+	for i := range c.pages {
+		c.pages[i].names, c.pages[i].previous = *r, string(name)
+		for range inPage(i) {
+			shared := r.Below(min(len(name), MaxName) + 1)
+			old, rest := name[shared:], r.Bytes()
+			sorted = sorted && (len(old) == 0 || len(rest) > 0 && old[0] < rest[0] || string(old) <= string(rest))
+			name = append(name[:shared], rest...)
+		}
 	}
-	for i := range c.Documents {
-		c.Documents[i].Encoding = r.Bytes()
+	for i := range c.pages {
+		c.pages[i].encodings = *r
+		for range inPage(i) {
+			r.Bytes()
+		}
 	}
-	for i := range c.Documents {
-		c.Documents[i].Size = r.Int64()
+	for i := range c.pages {
+		c.pages[i].sizes = *r
+		for range inPage(i) {
+			r.Int64()
+		}
 	}
-	for i := range c.Documents {
-		c.Documents[i].Checksum = r.Fixed()
+	for i := range c.pages {
+		c.pages[i].checksums = *r
+		for range inPage(i) {
+			r.Fixed()
+		}
 	}
 	if r.More() && r.Require(sorted) {
 		c.readOrdinals(r)
-	} else if !sorted { // as format 1 may have them
-		sortByName(c.ByName, c.Documents)
+	} else {
+		for i := range c.ByName {
+			c.ByName[i] = int32(i)
+		}
+		c.entryOf = c.ByName
 	}
-	return c, r.Close("a catalog")
+	if err := r.Close("a catalog"); err != nil {
+		return nil, err
+	}
+	if !sorted { // as format 1 may have them
+		c.ByName = slices.Clone(c.ByName)
+		slices.SortFunc(c.ByName, func(a, b int32) int { return strings.Compare(c.At(a).Name, c.At(b).Name) })
+	}
+	return c, nil
 }
 
-// readOrdinals moves the entries, which were read in the order of their names, to their ordinals.
 func (c *Catalog) readOrdinals(r *wire.Reader) {
-	count, ordinal := len(c.Documents), -1
+	count, ordinal := c.Len(), -1
+	c.entryOf = make([]int32, count)
 	for i := range c.ByName {
 		if ordinal += 1 + r.Below(count); ordinal >= count {
 			ordinal -= count
 		}
-		c.ByName[i] = int32(ordinal)
-	}
-	places := slices.Clone(c.ByName)
-	for i := range places {
-		for to := places[i]; int(to) != i && r.Require(places[to] != to); to = places[i] {
-			c.Documents[i], c.Documents[to] = c.Documents[to], c.Documents[i]
-			places[i], places[to] = places[to], to
-		}
+		// An ordinal that comes twice has an entry already, be it the first.
+		r.Require(c.entryOf[ordinal] == 0 && (i == 0 || int32(ordinal) != c.ByName[0]))
+		c.ByName[i], c.entryOf[ordinal] = int32(ordinal), int32(i)
 	}
 }
