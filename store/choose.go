@@ -32,7 +32,7 @@ func (snap *snapshot) find(name string) (at location, found bool, damage error) 
 		}
 		for _, ordinal := range catalog.Named(name) {
 			if !entry.IsRemoved(ordinal) {
-				return location{i, ordinal, &catalog.Documents[ordinal]}, true, nil
+				return location{i, ordinal, catalog.At(ordinal)}, true, nil
 			}
 		}
 	}
@@ -84,7 +84,7 @@ type choice struct {
 	docs    []int32 // ordinals in the order of their names; not to be changed
 }
 
-func (c *choice) name(i int) string { return c.catalog.Documents[c.docs[i]].Name }
+func (c *choice) name(i int) string { return c.catalog.At(c.docs[i]).Name }
 
 // choose returns the documents that match a pattern, or without patterns all,
 // by volume in the order of each one's first name. Beside an error from a
@@ -106,7 +106,7 @@ func (snap *snapshot) choose(patterns []string) (choices []choice, damage error)
 		c, entry := choice{i, catalog, catalog.ByName}, &snap.manifest.Volumes[i]
 		if len(patterns) > 0 || len(entry.Removed) > 0 {
 			c.docs = slices.DeleteFunc(slices.Clone(c.docs), func(d int32) bool {
-				return entry.IsRemoved(d) || len(patterns) > 0 && !m.matches(i, d, catalog.Documents[d].Name)
+				return entry.IsRemoved(d) || len(patterns) > 0 && !m.matches(i, d, catalog.At(d).Name)
 			})
 		}
 		if len(c.docs) > 0 {

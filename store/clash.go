@@ -50,11 +50,8 @@ func (b *Batch) keptBelow(folder string) string {
 		if err != nil {
 			continue
 		}
-		from, _ := slices.BinarySearchFunc(catalog.ByName, folder, func(d int32, folder string) int {
-			return strings.Compare(catalog.Documents[d].Name, folder)
-		})
-		for _, ordinal := range catalog.ByName[from:] {
-			name := catalog.Documents[ordinal].Name
+		for _, ordinal := range catalog.From(folder) {
+			name := catalog.At(ordinal).Name
 			if !strings.HasPrefix(name, folder) {
 				break
 			}

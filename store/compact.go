@@ -150,9 +150,9 @@ func (snap *snapshot) documentsOf(volumes []int) (documents []location, input in
 		if err != nil {
 			return nil, 0, err
 		}
-		for i := range catalog.Documents {
-			if d := &catalog.Documents[i]; !snap.manifest.Volumes[v].IsRemoved(int32(i)) {
-				documents, input = append(documents, location{v, int32(i), d}), input+d.Size
+		for i := range int32(catalog.Len()) {
+			if d := catalog.At(i); !snap.manifest.Volumes[v].IsRemoved(i) {
+				documents, input = append(documents, location{v, i, d}), input+d.Size
 			}
 		}
 	}

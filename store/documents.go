@@ -43,7 +43,7 @@ func (s *Store) list(ctx context.Context, patterns []string, asStored bool) ([]D
 				c.docs = slices.Sorted(slices.Values(c.docs))
 			}
 			for _, ordinal := range c.docs {
-				d := &c.catalog.Documents[ordinal]
+				d := c.catalog.At(ordinal)
 				list = append(list, Document{d.Name, d.Size})
 			}
 		}

@@ -41,6 +41,9 @@ func (b *Batch) PutAll(inputs []Input, done func(i int, err error) error) error 
 	}
 	l := &collectionLoad{Batch: b, inputs: inputs, done: done}
 	defer l.workers.Wait()
+	for i := range inputs {
+		l.rest += inputs[i].Size
+	}
 	runs := l.cutIntoRuns(b.tx.arrangeInputs(inputs))
 	// Runs are scanned ahead as far as cores and memory allow, and stored in order.
 	next, memory := 0, 0
@@ -65,6 +68,7 @@ type collectionLoad struct {
 	*Batch
 	inputs   []Input
 	done     func(int, error) error
+	rest     int64 // the sizes of the inputs whose turn has not come
 	workers  sync.WaitGroup
 	scanners sync.Pool
 }
@@ -172,6 +176,9 @@ func (l *collectionLoad) store(r *run) error {
 	if r.scanned != nil {
 		<-r.scanned
 	}
+	for _, i := range r.inputs {
+		l.rest -= l.inputs[i].Size
+	}
 	replaced, ok := l.checkNames(r)
 	if !ok {
 		r.part = nil
@@ -183,7 +190,7 @@ func (l *collectionLoad) store(r *run) error {
 		return nil
 	}
 	l.read += r.read
-	if err := l.writer.AddPart(r.part, r.documents); err != nil {
+	if err := l.writer.AddPart(r.part, r.documents, l.rest); err != nil {
 		return exported(err)
 	}
 	for n := range r.documents {

@@ -93,16 +93,16 @@ func (e *DamageError) checkVolume(ctx context.Context, v *volume.Volume, catalog
 		}
 		source.ReadAhead()
 	}
-	for i := range catalog.Documents {
-		if entry.IsRemoved(int32(i)) {
+	for i := range int32(catalog.Len()) {
+		if entry.IsRemoved(i) {
 			continue
 		}
-		d, err := &catalog.Documents[i], unreadable
+		d, err := catalog.At(i), unreadable
 		if err == nil {
-			err = source.WriteDocument(progress, int32(i), d)
+			err = source.WriteDocument(progress, i, d)
 		}
 		if err == nil && damage != nil {
-			err = source.CheckValues(int32(i))
+			err = source.CheckValues(i)
 		}
 		if err != nil {
 			e.Documents = append(e.Documents, d.Name)

@@ -78,7 +78,7 @@ func FuzzIndex(f *testing.F) {
 		source, err := other.NewSource(t.Context(), nil)
 		check(t, err)
 		var out strings.Builder
-		err = source.WriteDocument(&out, 0, &catalog.Documents[0])
+		err = source.WriteDocument(&out, 0, catalog.At(0))
 		return out.String(), err
 	}
 	f.Add(summary, directory)
@@ -97,7 +97,8 @@ func FuzzCatalog(f *testing.F) {
 		if err != nil {
 			return
 		}
-		for i, d := range c.Documents {
+		for i := range c.Len() {
+			d := c.At(int32(i))
 			if !slices.Contains(c.Named(d.Name), int32(i)) {
 				t.Errorf("%q is not found by its name", d.Name)
 			}

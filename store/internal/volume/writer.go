@@ -57,6 +57,9 @@ func (w *Writer) Err() error { return w.err }
 // Add has build put one document into the builder. If build fails, what it put
 // there stays in the volume as a removed document, and the writer carries on.
 func (w *Writer) Add(build func(*structure.Builder) (Document, error)) error {
+	if w.err == nil && w.builder != nil && !w.spilled && w.builder.Memory() >= w.segmentSize { // as AddPart may leave it
+		w.err = w.endVolume(true)
+	}
 	if w.err != nil {
 		return w.err
 	}
@@ -70,9 +73,12 @@ func (w *Writer) Add(build func(*structure.Builder) (Document, error)) error {
 	return w.endIfFull()
 }
 
-// AddPart adds the documents of a builder from [structure.NewPart].
-func (w *Writer) AddPart(part *structure.Builder, documents []Document) error {
-	if w.err == nil && w.builder != nil && (w.spilled || w.builder.Memory()+part.Memory() > w.segmentSize+w.segmentSize/8) {
+// AddPart adds the documents of a builder from [structure.NewPart]. Rest is about
+// how much input is still to come. If that is little, it joins the volume even so:
+// a small one of its own would share no values, and compress badly.
+func (w *Writer) AddPart(part *structure.Builder, documents []Document, rest int64) error {
+	most := w.segmentSize + w.segmentSize/4
+	if w.err == nil && w.builder != nil && (w.spilled || w.builder.Memory()+part.Memory() > most) {
 		w.err = w.endVolume(true)
 	}
 	if w.err != nil {
@@ -81,6 +87,16 @@ func (w *Writer) AddPart(part *structure.Builder, documents []Document) error {
 	w.beginVolume()
 	w.builder.Merge(part)
 	w.documents = append(w.documents, documents...)
+	if !w.isFull() {
+		return nil
+	}
+	input := int64(1)
+	for i := range w.documents {
+		input += w.documents[i].Size
+	}
+	if rest > 0 && !w.hasLargeHead() && float64(w.builder.Memory())*float64(input+rest) <= float64(most)*float64(input) {
+		return nil
+	}
 	return w.endIfFull()
 }
 
@@ -96,10 +112,17 @@ func (w *Writer) beginVolume() {
 	}
 }
 
-func (w *Writer) endIfFull() error {
+func (w *Writer) isFull() bool {
 	// Ending a little early keeps small documents from straddling two segments.
-	full := w.spilled || w.builder.Memory() >= w.segmentSize-w.segmentSize/8
-	if w.err == nil && (full || len(w.documents) >= maxDocuments || len(w.builder.Summary().Paths) >= maxPaths) {
+	return w.spilled || w.builder.Memory() >= w.segmentSize-w.segmentSize/8 || w.hasLargeHead()
+}
+
+func (w *Writer) hasLargeHead() bool {
+	return len(w.documents) >= maxDocuments || len(w.builder.Summary().Paths) >= maxPaths
+}
+
+func (w *Writer) endIfFull() error {
+	if w.err == nil && w.isFull() {
 		return w.endVolume(true)
 	}
 	return nil
