@@ -99,10 +99,15 @@ func (p *planning) isLarge() bool {
 // blockSizes returns the block sizes on offer. Fetching one record takes a block
 // of each of its containers, and in a large store that should be little of it.
 func (p *planning) blockSizes() []int {
-	if p.terms.adHocWorth > 0 && p.large {
-		return blockSizes[:slices.Index(blockSizes[:], 128<<10)+1]
+	const manyDocuments = 1024 // tokens of the root's stream
+	largest := largestBlock
+	switch root := &p.containers[0]; {
+	case p.large && p.terms.adHocWorth > 0:
+		largest = 128 << 10
+	case p.large && root.Parent < 0 && root.Class == Structure && root.Count >= manyDocuments:
+		largest /= 2 // even an archive is asked for one document
 	}
-	return blockSizes[:]
+	return blockSizes[:slices.Index(blockSizes[:], largest)+1]
 }
 
 // regained returns the part of what small blocks lose that a large store wins
