@@ -17,12 +17,13 @@ type Links struct {
 	chunk   int32
 
 	opensLo, opens int32 // instances that began before it, and that begin in it
+	length         int32 // in tokens
 	tokensLo       int32 // where a page begins in its chunk
 	entries        int32 // its part of the child list,
 	entriesLo      int64 // and where that begins
 
-	tokens []token // by code
-	codes  []uint32
+	tokens []token     // by code
+	codes  []uint32    // nil if it has pages; see allCodes
 	slots  []slotLinks // the child paths that the chunk mentions, ascending
 
 	whole  *Links // the chunk of a page, or itself
@@ -47,9 +48,6 @@ type slotLinks struct {
 	tables atomic.Pointer[slotTables]
 }
 
-// onlyCode is the codes of every chunk of one token.
-var onlyCode = [1]uint32{}
-
 // NewLinks parses a chunk of the structure stream of p, and checks it against the outline.
 func NewLinks(o *Outline, p PathID, chunk int, values *column.Values) (*Links, error) {
 	e := &o.extents[p][chunk]
@@ -63,31 +61,39 @@ func NewLinks(o *Outline, p PathID, chunk int, values *column.Values) (*Links, e
 		r := o.runIn(child, chunk)
 		l.slots[i] = slotLinks{path: child, kind: o.Paths[child].Kind, lo: r.lo, hi: r.hi}
 	}
-	entries, ok := values, values.Len() == 1
-	if l.codes = onlyCode[:]; !ok {
-		entries, l.codes, ok = values.Dictionary()
-	}
-	if !ok {
-		entries, l.codes = values, make([]uint32, values.Len())
-		for i := range l.codes {
-			l.codes[i] = uint32(i)
-		}
-	}
-	l.tokens = make([]token, entries.Len())
+	parser := chunkParser{Links: l, tally: &e.tally, source: values.Codes()}
+	l.length, l.tokens = int32(values.Len()), make([]token, parser.source.Entries.Len())
 	l.memory.Store(int64(160 + 40*len(l.tokens) + 24*len(l.slots)))
-	parser := chunkParser{Links: l, tally: &e.tally, entries: entries}
+	if l.pages = newPages(l, &parser.source); l.pages == nil {
+		l.codes = l.readCodes(&parser.source, 0, l.length)
+	}
 	if err := parser.parse(); err != nil {
 		return nil, err
 	}
 	return l, nil
 }
 
+func (l *Links) readCodes(source *column.Codes, lo, n int32) []uint32 {
+	codes := make([]uint32, n)
+	source.Read(codes, int(lo))
+	l.whole.memory.Add(4 * int64(n))
+	return codes
+}
+
+// allCodes returns the code of each token.
+func (l *Links) allCodes() []uint32 {
+	if l.pages == nil {
+		return l.codes
+	}
+	return l.pages.allCodes.get(func() []uint32 { return l.readCodes(&l.pages.codes, 0, l.length) })
+}
+
 // A chunkParser makes the one pass over all of a chunk that any use of it needs.
 type chunkParser struct {
 	*Links
-	tally   *Tally
-	entries *column.Values
-	items   []item // room for those of the next tokens
+	tally  *Tally
+	source column.Codes
+	items  []item // room for those of the next tokens
 }
 
 // parse reads the tokens that are in use, notes the counts at which each page
@@ -99,20 +105,24 @@ func (c *chunkParser) parse() error {
 	)
 	uses := append(fewUses[:0], make([]int32, len(c.tokens))...)
 	sums := append(fewSums[:0], make([]int64, firstSlotColumn+len(c.slots))...)
-	c.pages = newPages(c.Links)
-	size := len(c.codes)
+	size, page := int(c.length), c.codes
 	if c.pages != nil {
 		size = c.pages.size
 	}
-	for lo := 0; lo < len(c.codes); lo += size {
-		page := c.codes[lo:min(lo+size, len(c.codes))]
-		for _, code := range page {
-			uses[code]++
+	if c.pages != nil && len(uses) > size {
+		page = make([]uint32, size)
+	}
+	for lo := 0; lo < int(c.length); lo += size {
+		n := min(size, int(c.length)-lo)
+		c.source.Count(uses, lo, lo+n)
+		candidates := len(uses)
+		if len(uses) > size { // fewer codes in a page than tokens to look at
+			c.source.Read(page[:n], lo)
+			candidates = n
 		}
-		for i := range min(len(page), len(uses)) {
-			code := i
-			if len(uses) > len(page) {
-				code = int(page[i])
+		for code := range candidates {
+			if len(uses) > size {
+				code = int(page[code])
 			}
 			if uses[code] > 0 {
 				if err := c.add(sums, code, int64(uses[code])); err != nil {
@@ -136,7 +146,7 @@ func (c *chunkParser) parse() error {
 func (c *chunkParser) add(sums []int64, code int, n int64) error {
 	t := &c.tokens[code]
 	if t.items == nil {
-		if err := c.parseToken(t, c.entries.At(code)); err != nil {
+		if err := c.parseToken(t, c.source.Entries.At(code)); err != nil {
 			return err
 		}
 	}

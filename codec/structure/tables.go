@@ -67,7 +67,7 @@ func (l *Links) table(n int32) []int32 {
 
 // tokenOf returns the index in the chunk of the token with which an instance begins.
 func (l *Links) tokenOf(ordinal int32) int {
-	if int(l.opens) == len(l.codes) {
+	if l.opens == l.length {
 		return int(ordinal - l.opensLo)
 	}
 	if ordinal == 0 {
@@ -76,7 +76,7 @@ func (l *Links) tokenOf(ordinal int32) int {
 	l = l.opening(ordinal, opensColumn, 1)
 	return int(l.tokensLo + tablesAt(l, &l.tables).starts.get(func() []int32 {
 		starts, n := l.table(l.opens+1), int32(0)
-		for i, code := range l.codes {
+		for i, code := range l.allCodes() {
 			starts[n] = int32(i)
 			n += l.tokens[code].opens
 		}
@@ -98,7 +98,7 @@ func (l *Links) parents(slot int32) []int32 {
 			return parents
 		}
 		effects, parent, n := l.effects(slot), l.opensLo-1, 0
-		for _, code := range l.codes {
+		for _, code := range l.allCodes() {
 			effect := effects[code]
 			parent += effect.opens
 			for range effect.mentions {
@@ -140,7 +140,7 @@ func (l *Links) firsts(slot int32) []int32 {
 	return l.slotTables(slot).firsts.get(func() []int32 {
 		firsts := l.table(l.opens + 1)
 		effects, child, n := l.effects(slot), s.lo, int32(0)
-		for _, code := range l.codes {
+		for _, code := range l.allCodes() {
 			firsts[n] = child
 			n += effects[code].opens
 			child += effects[code].mentions
@@ -164,7 +164,7 @@ func (l *Links) buildOrder() order {
 		}
 	}
 	position := int32(0)
-	for _, code := range l.codes {
+	for _, code := range l.allCodes() {
 		t := &l.tokens[code]
 		if t.opens > 0 {
 			o.starts = append(o.starts, position)
@@ -189,7 +189,7 @@ func (l *Links) spaces(slot int32) []*string {
 	return l.slotTables(slot).spaces.get(func() []*string {
 		l.whole.memory.Add(8 * int64(s.hi-s.lo))
 		spaces := make([]*string, 0, s.hi-s.lo)
-		for _, code := range l.codes {
+		for _, code := range l.allCodes() {
 			items := l.tokens[code].items
 			for i := range items {
 				if it := &items[i]; it.op() == opNode && it.slot == slot {

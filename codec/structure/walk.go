@@ -13,8 +13,9 @@ type place struct {
 	first int32
 	next  int32 // ordinal
 
-	token  int32
-	stream *Links // nil until the walk enters the path
+	token  int32    // that comes after codes
+	codes  []uint32 // of the next tokens
+	stream *Links   // nil until the walk enters the path
 }
 
 func (t *Tree) beginWalk(document int32) {
@@ -41,15 +42,25 @@ func (t *Tree) place(p PathID) *cursor {
 
 // nextToken returns the code of the next token of p in c.stream.
 func (t *Tree) nextToken(p PathID, c *cursor) uint32 {
-	if c.stream == nil {
+	if len(c.codes) == 0 {
+		t.loadCodes(p, c)
+	}
+	code := c.codes[0]
+	c.codes = c.codes[1:]
+	return code
+}
+
+func (t *Tree) loadCodes(p PathID, c *cursor) {
+	switch {
+	case c.stream == nil:
 		c.stream = t.links(p, t.outline.opening(Node{p, c.first}))
 		c.token = int32(c.stream.tokenOf(c.first))
-	}
-	if int(c.token) == len(c.stream.codes) {
+	case c.token == c.stream.length:
 		c.stream, c.token = t.links(p, int(c.stream.chunk)+1), 0
 	}
-	c.token++
-	return c.stream.codes[c.token-1]
+	l := c.stream.holding(c.token)
+	c.codes = l.allCodes()[c.token-l.tokensLo:]
+	c.token += int32(len(c.codes))
 }
 
 // appendNext appends the next value of p to dst.
