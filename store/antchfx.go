@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/antchfx/xpath"
-
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/query"
 	"github.com/xcask/xcask/store/internal/fault"
@@ -29,18 +28,18 @@ func (s *Store) QueryExpr(ctx context.Context, expr *xpath.Expr, options ...Quer
 			return
 		}
 		defer e.end()
-		pending, forests := e.documentsInOrder(), make([]*forest, len(e.choices))
+		pending, sources := e.documentsInOrder(), make([]*querySource, len(e.choices))
 		e.emit(func(batch []Item) (_ []Item, err error) {
 			for ; len(pending) > 0 && len(batch) == 0 && err == nil; pending = pending[1:] {
 				next := pending[0]
-				if forests[next.choice] == nil {
-					if forests[next.choice], err = e.newForest(ctx, next.choice); err != nil {
+				if sources[next.choice] == nil {
+					if sources[next.choice], err = e.newQuerySource(ctx, next.choice); err != nil {
 						return nil, err
 					}
 				}
-				batch, err = forests[next.choice].appendResults(batch, expr, next.doc)
+				batch, err = sources[next.choice].appendResults(batch, expr, next.doc)
 				if next.doc == len(e.choices[next.choice].docs)-1 {
-					forests[next.choice] = nil // it holds on to blocks
+					sources[next.choice] = nil // it holds on to blocks
 				}
 			}
 			return batch, err
@@ -62,7 +61,7 @@ func (e *evaluation) documentsInOrder() (all []chosenDocument) {
 	return all
 }
 
-func (f *forest) appendResults(batch []Item, expr *xpath.Expr, doc int) (_ []Item, err error) {
+func (f *querySource) appendResults(batch []Item, expr *xpath.Expr, doc int) (_ []Item, err error) {
 	defer func() {
 		switch p := recover().(type) { // the library refuses by panicking
 		case nil:
@@ -89,13 +88,13 @@ func (f *forest) appendResults(batch []Item, expr *xpath.Expr, doc int) (_ []Ite
 		value = query.Boolean(result)
 	case *xpath.NodeIterator:
 		for _, n := range root.inOrder(result) {
-			batch = append(batch, Item{forest: f, node: query.Node{Node: n}, doc: int32(doc)})
+			batch = append(batch, Item{querySource: f, node: query.Node{Node: n}, doc: int32(doc)})
 		}
 		return batch, nil
 	default:
 		return nil, fmt.Errorf("antchfx/xpath gives no result for %s", expr)
 	}
-	return append(batch, Item{forest: f, value: &value, doc: int32(doc)}), nil
+	return append(batch, Item{querySource: f, value: &value, doc: int32(doc)}), nil
 }
 
 // unused returns a copy of expr without state. Evaluate keeps positions in the
@@ -142,8 +141,8 @@ func (it Item) Navigate(walk func(xpath.NodeNavigator)) (err error) {
 	}
 	var start *navigator
 	err = it.use(func() error {
-		// A forest of its own, so that walk runs without the lock.
-		f, err := it.forest.newForest(it.forest.ctx, it.forest.choice)
+		// A query source of its own, so that walk runs without the lock.
+		f, err := it.querySource.newQuerySource(it.querySource.ctx, it.querySource.choice)
 		if err == nil {
 			start = newNavigator(f.ctx, f, it.node.Node)
 		}

@@ -23,11 +23,11 @@ type evaluation struct {
 	choices []choice
 	meter   *volume.Meter
 
-	// mu guards the forests, which are not safe for concurrent use, and what follows.
+	// mu guards the query sources, which are not safe for concurrent use, and what follows.
 	mu    sync.Mutex
 	ctx   context.Context
 	ended bool
-	whole *forest // all choices as one, once collection() has needed it
+	whole *querySource // all choices as one, once collection() has needed it
 }
 
 func (s *Store) begin(ctx context.Context, o *queryOptions) (_ *evaluation, err error) {
@@ -71,7 +71,7 @@ func (e *evaluation) release() {
 	}
 }
 
-// locked runs work, which may read forests and raise faults.
+// locked runs work, which may read query sources and raise faults.
 func (e *evaluation) locked(work func() error) (err error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()

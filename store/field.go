@@ -7,7 +7,7 @@ import (
 	"github.com/xcask/xcask/query"
 )
 
-// maxFields bounds the expressions that a forest keeps ready.
+// maxFields bounds the expressions that a query source keeps ready.
 const maxFields = 256
 
 // A field is an expression that is evaluated on one result after another.
@@ -58,14 +58,14 @@ func (it Item) contextNode() (query.Node, error) {
 	case it.doc == noDocument:
 		return query.Node{}, invalidError("a value computed for the whole collection has no node to start from")
 	}
-	return query.Node{Node: structure.Node{Ordinal: it.forest.docs[it.doc]}}, nil
+	return query.Node{Node: structure.Node{Ordinal: it.querySource.docs[it.doc]}}, nil
 }
 
 func (it Item) evaluate(xpath string, yield func(Item) bool) error {
 	if it.computed != nil {
 		return it.evaluateXQuery(xpath, yield)
 	}
-	f := it.forest
+	f := it.querySource
 	n, err := it.contextNode()
 	if err != nil {
 		return err
@@ -87,17 +87,17 @@ func (it Item) evaluate(xpath string, yield func(Item) bool) error {
 		return err
 	}
 	if ready.program.Type() != query.NodeSetType {
-		yield(Item{forest: it.forest, value: &value, doc: it.doc})
+		yield(Item{querySource: it.querySource, value: &value, doc: it.doc})
 	}
 	for _, n := range nodes {
-		if !yield(Item{forest: f, node: n, doc: int32(ready.evaluator.DocumentOf(n))}) {
+		if !yield(Item{querySource: f, node: n, doc: int32(ready.evaluator.DocumentOf(n))}) {
 			break
 		}
 	}
 	return nil
 }
 
-func (f *forest) field(xpath string) (*field, error) {
+func (f *querySource) field(xpath string) (*field, error) {
 	if ready := f.fields[xpath]; ready != nil {
 		return ready, nil
 	}
@@ -112,7 +112,7 @@ func (f *forest) field(xpath string) (*field, error) {
 		clear(f.fields)
 	}
 	ready := &field{program: program}
-	// To XPath 1.0, collection() would be all of a forest that is wider than the selection.
+	// To XPath 1.0, collection() would be all of a query source that is wider than the selection.
 	tooWide := f.choice == everyDocument && len(f.options.patterns) > 0 && program.UsesCollection()
 	if program.Language() == query.XPath1 && !tooWide {
 		if ready.evaluator = program.At(f.ctx, f.source, f.docs); f.result != nil {

@@ -49,27 +49,27 @@ var errNoItem = invalidError("the zero Item is not a result")
 // Items are safe for concurrent use. They can be read after their loop has
 // ended, until the store is closed or a write rewrites their data; see [ErrExpired].
 type Item struct {
-	forest *forest
-	value  *query.Value // nil for a node
+	querySource *querySource
+	value       *query.Value // nil for a node
 	// computed is an atom or a constructed node of XQuery.
 	computed *query.Item
 	node     query.Node
-	doc      int32 // index in the forest's docs
+	doc      int32 // index in the query source's docs
 }
 
 // Document returns the name of the document that the item comes from. That is
 // "" for a value computed once for the whole collection().
 func (it Item) Document() string {
-	if it.forest == nil || it.doc == noDocument {
+	if it.querySource == nil || it.doc == noDocument {
 		return ""
 	}
-	return it.forest.name(int(it.doc))
+	return it.querySource.name(int(it.doc))
 }
 
 // Kind returns what the item is.
 func (it Item) Kind() Kind {
 	switch {
-	case it.forest == nil:
+	case it.querySource == nil:
 		return ""
 	case it.value != nil:
 		return valueKinds[it.value.Type()]
@@ -78,34 +78,34 @@ func (it Item) Kind() Kind {
 	case it.computed != nil:
 		return nodeKinds[it.computed.Kind()]
 	}
-	return nodeKinds[query.NodeKind(it.forest.source, it.node)]
+	return nodeKinds[query.NodeKind(it.querySource.source, it.node)]
 }
 
 func (it Item) isAtom() bool { return it.computed != nil && it.computed.Type() != query.NodeSetType }
 
 // Name returns what XPath's name() does, and "" for a value.
 func (it Item) Name() string {
-	if it.forest == nil || it.value != nil {
+	if it.querySource == nil || it.value != nil {
 		return ""
 	}
 	if it.computed != nil {
 		return it.computed.Name()
 	}
-	return query.NodeName(it.forest.source, it.node)
+	return query.NodeName(it.querySource.source, it.node)
 }
 
 func (it Item) use(work func() error) error {
-	if it.forest == nil {
+	if it.querySource == nil {
 		return errNoItem
 	}
-	return it.forest.use(work)
+	return it.querySource.use(work)
 }
 
 func (it Item) print(w io.Writer, work func(*printer)) error {
-	if it.forest == nil {
+	if it.querySource == nil {
 		return errNoItem
 	}
-	return it.forest.print(w, work)
+	return it.querySource.print(w, work)
 }
 
 // Text returns what XPath's string() does: for an element, all the text within it.
@@ -127,7 +127,7 @@ func (it Item) text() string {
 		return strings.Clone(text)
 	}
 	// A copy, since a part of a block would keep all of it in memory.
-	return strings.Clone(query.StringValue(it.forest.source, it.node))
+	return strings.Clone(query.StringValue(it.querySource.source, it.node))
 }
 
 // Number returns what XPath's number() does, which is NaN for text that is no number.

@@ -18,9 +18,9 @@ type merger struct {
 	running []*feed
 }
 
-// A feed is the results from one forest.
+// A feed is the results from one query source.
 type feed struct {
-	*forest
+	*querySource
 	cursor *query.Cursor // nil for scalars
 	size   int64
 	once   bool // a scalar that belongs to no document
@@ -44,7 +44,7 @@ func (e *evaluation) newMerger(program *query.Program) *merger {
 func (m *merger) run(choice int) (f *feed, err error) {
 	defer fault.Catch(&err)
 	f = new(feed)
-	if f.forest, err = m.newForest(m.ctx, choice); err != nil {
+	if f.querySource, err = m.newQuerySource(m.ctx, choice); err != nil {
 		return nil, err
 	}
 	if f.result, err = m.program.Run(m.ctx, f.source, f.docs, m.options.limit); err != nil {
@@ -132,7 +132,7 @@ func (m *merger) fill(batch []Item) ([]Item, error) {
 			return nil, err
 		}
 		for _, f := range feeds {
-			if f.head.forest = f.forest; m.program.Type() == query.NodeSetType {
+			if f.head.querySource = f.querySource; m.program.Type() == query.NodeSetType {
 				f.cursor = f.result.Nodes()
 			}
 			if f.advance() {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/antchfx/xpath"
-
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/query"
 	"github.com/xcask/xcask/store/internal/fault"
@@ -28,7 +27,7 @@ type trip struct {
 	moves  int
 }
 
-func newNavigator(ctx context.Context, f *forest, n structure.Node) *navigator {
+func newNavigator(ctx context.Context, f *querySource, n structure.Node) *navigator {
 	return &navigator{&trip{ctx: ctx, source: f.source, paths: f.summary.Paths}, n}
 }
 

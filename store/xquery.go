@@ -31,7 +31,7 @@ func (o *queryOptions) compile(text string) (*query.Program, error) {
 	return query.Compile(text, options)
 }
 
-// reachOf returns the choice of the forest that has all that a program may read.
+// reachOf returns the choice of the query source that has all that a program may read.
 func reachOf(p *query.Program) int {
 	if p.UsesDoc() {
 		return everyDocument
@@ -39,18 +39,18 @@ func reachOf(p *query.Program) int {
 	return everyChoice
 }
 
-// A session runs an XQuery on a forest.
+// A session runs an XQuery on a query source.
 type session struct {
 	*query.Session
-	forest *forest
+	querySource *querySource
 	// local says that every result belongs to the document of the context item.
 	local    bool
-	selected []int        // indexes in the forest's docs; nil for all
+	selected []int        // indexes in the query source's docs; nil for all
 	slab     []query.Item // for results to point into
 }
 
-func (f *forest) start(p *query.Program) *session {
-	s := &session{forest: f, local: !p.UsesDoc() && !p.UsesCollection()}
+func (f *querySource) start(p *query.Program) *session {
+	s := &session{querySource: f, local: !p.UsesDoc() && !p.UsesCollection()}
 	if f.choice == everyDocument && len(f.options.patterns) > 0 {
 		names := map[string]bool{}
 		for _, c := range f.choices {
@@ -74,22 +74,22 @@ func (s *session) document(doc int32) query.Item {
 	if doc == noDocument {
 		return query.Item{}
 	}
-	return s.Item(query.Node{Node: structure.Node{Ordinal: s.forest.docs[doc]}})
+	return s.Item(query.Node{Node: structure.Node{Ordinal: s.querySource.docs[doc]}})
 }
 
 // result makes an Item. An atom or a constructed node counts as coming from doc.
 func (s *session) result(it query.Item, doc int32) Item {
-	if n, source, ok := it.Stored(); ok && source == s.forest.source {
+	if n, source, ok := it.Stored(); ok && source == s.querySource.source {
 		if !s.local {
 			doc = int32(s.DocumentOf(n))
 		}
-		return Item{forest: s.forest, node: n, doc: doc}
+		return Item{querySource: s.querySource, node: n, doc: doc}
 	}
 	if len(s.slab) == cap(s.slab) {
 		s.slab = make([]query.Item, 0, min(2*cap(s.slab)+1, batchSize))
 	}
 	s.slab = append(s.slab, it)
-	return Item{forest: s.forest, computed: &s.slab[len(s.slab)-1], doc: doc}
+	return Item{querySource: s.querySource, computed: &s.slab[len(s.slab)-1], doc: doc}
 }
 
 // eachContext calls run for each selected document by name, or if the program uses no
@@ -98,7 +98,7 @@ func (e *evaluation) eachContext(p *query.Program, run func(s *session, doc int3
 	if p.UsesContext() && !p.UsesDoc() && !p.UsesCollection() && len(e.choices) > 1 {
 		return e.eachInItsVolume(p, run)
 	}
-	f, err := e.newForest(e.ctx, reachOf(p))
+	f, err := e.newQuerySource(e.ctx, reachOf(p))
 	if err != nil {
 		return err
 	}
@@ -131,7 +131,7 @@ func (e *evaluation) eachInItsVolume(p *query.Program, run func(s *session, doc 
 	sessions := make([]*session, len(e.choices))
 	for _, at := range places {
 		if sessions[at.choice] == nil {
-			f, err := e.newForest(e.ctx, at.choice)
+			f, err := e.newQuerySource(e.ctx, at.choice)
 			if err != nil {
 				return err
 			}
@@ -210,11 +210,11 @@ func (e *evaluation) countXQuery(p *query.Program) (total int64, err error) {
 // evaluateXQuery is evaluate for a field in XQuery, and for any field of an atom or a
 // constructed node, which XPath 1.0 has no way to start from.
 func (it Item) evaluateXQuery(text string, yield func(Item) bool) error {
-	s, err := it.forest.fieldSession(text)
+	s, err := it.querySource.fieldSession(text)
 	if err != nil {
 		return err
 	}
-	s.forest.detachIfEnded()
+	s.querySource.detachIfEnded()
 	var item query.Item
 	doc := it.doc
 	if it.computed != nil {
@@ -222,18 +222,18 @@ func (it Item) evaluateXQuery(text string, yield func(Item) bool) error {
 	} else if n, err := it.contextNode(); err != nil {
 		return err
 	} else {
-		item = s.Item(it.forest.nodeIn(s.forest, n))
+		item = s.Item(it.querySource.nodeIn(s.querySource, n))
 	}
-	if doc != noDocument && s.forest != it.forest {
-		doc = int32(s.DocumentOf(it.forest.nodeIn(s.forest, query.Node{Node: structure.Node{Ordinal: it.forest.docs[doc]}})))
+	if doc != noDocument && s.querySource != it.querySource {
+		doc = int32(s.DocumentOf(it.querySource.nodeIn(s.querySource, query.Node{Node: structure.Node{Ordinal: it.querySource.docs[doc]}})))
 	}
 	if it.computed == nil && it.node.Namespace != 0 {
 		return invalidError("a field in XQuery cannot start from a namespace node")
 	}
-	return s.Run(it.forest.ctx, item, func(result query.Item) bool { return yield(s.result(result, doc)) })
+	return s.Run(it.querySource.ctx, item, func(result query.Item) bool { return yield(s.result(result, doc)) })
 }
 
-func (f *forest) fieldSession(text string) (*session, error) {
+func (f *querySource) fieldSession(text string) (*session, error) {
 	if s := f.sessions[text]; s != nil {
 		return s, nil
 	}

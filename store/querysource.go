@@ -13,15 +13,15 @@ import (
 	"github.com/xcask/xcask/store/internal/volume"
 )
 
-// As the choice of a forest, these stand for all choices together, and for the whole store.
+// As the choice of a query source, these stand for all choices together, and for the whole store.
 const (
 	everyChoice   = -1
 	everyDocument = -2
 )
 
-// A forest is the chosen documents of one volume, or of all, as a query reads
+// A querySource is the chosen documents of one volume, or of all, as a query reads
 // them. Only the holder of its evaluation's lock may use the source.
-type forest struct {
+type querySource struct {
 	*evaluation
 	choice  int
 	volume  int // unless source is a union
@@ -38,7 +38,7 @@ type forest struct {
 	sessions map[string]*session // of fields in XQuery
 }
 
-func (e *evaluation) newForest(ctx context.Context, choice int) (_ *forest, err error) {
+func (e *evaluation) newQuerySource(ctx context.Context, choice int) (_ *querySource, err error) {
 	choices := e.choices
 	if choice >= 0 {
 		choices = choices[choice : choice+1]
@@ -55,18 +55,18 @@ func (e *evaluation) newForest(ctx context.Context, choice int) (_ *forest, err 
 	if err != nil {
 		return nil, err
 	}
-	return &forest{
+	return &querySource{
 		evaluation: e, choice: choice, volume: c.volume, source: source, summary: source.Summary(),
 		docs: c.docs, name: c.name, sources: []*volume.Source{source},
 	}, nil
 }
 
-func (e *evaluation) newUnion(ctx context.Context, choice int, choices []choice) (*forest, error) {
+func (e *evaluation) newUnion(ctx context.Context, choice int, choices []choice) (*querySource, error) {
 	merged, err := e.snap.merged()
 	if err != nil {
 		return nil, err
 	}
-	f := &forest{evaluation: e, choice: choice, summary: merged.Summary}
+	f := &querySource{evaluation: e, choice: choice, summary: merged.Summary}
 	if f.sources, err = e.snap.sources(ctx, e.meter); err != nil {
 		return nil, err
 	}
@@ -92,15 +92,15 @@ func (e *evaluation) newUnion(ctx context.Context, choice int, choices []choice)
 	return f, nil
 }
 
-// use runs work under the lock, and frees the forest of a context that has had its day.
-func (f *forest) use(work func() error) error {
+// use runs work under the lock, and frees the query source of a context that has had its day.
+func (f *querySource) use(work func() error) error {
 	return f.locked(func() error {
 		f.detachIfEnded()
 		return work()
 	})
 }
 
-func (f *forest) detachIfEnded() {
+func (f *querySource) detachIfEnded() {
 	if f.ended && !f.detached {
 		for _, source := range f.sources {
 			source.Detach()
@@ -109,15 +109,15 @@ func (f *forest) detachIfEnded() {
 	}
 }
 
-// widen returns a forest that has the documents of f, and at least those of everyChoice or everyDocument.
-func (f *forest) widen(choice int) (wide *forest, err error) {
+// widen returns a query source that has the documents of f, and at least those of everyChoice or everyDocument.
+func (f *querySource) widen(choice int) (wide *querySource, err error) {
 	switch {
 	case f.choice == choice || f.choice == everyDocument || choice == everyChoice && len(f.choices) == 1:
 		return f, nil
 	case choice == everyDocument:
-		return f.newForest(f.ctx, choice)
+		return f.newQuerySource(f.ctx, choice)
 	case f.whole == nil:
-		if f.whole, err = f.newForest(f.ctx, choice); err != nil {
+		if f.whole, err = f.newQuerySource(f.ctx, choice); err != nil {
 			return nil, err
 		}
 	}
@@ -125,8 +125,8 @@ func (f *forest) widen(choice int) (wide *forest, err error) {
 	return f.whole, nil
 }
 
-// nodeIn returns the name that n has in a wider forest.
-func (f *forest) nodeIn(wide *forest, n query.Node) query.Node {
+// nodeIn returns the name that n has in a wider query source.
+func (f *querySource) nodeIn(wide *querySource, n query.Node) query.Node {
 	union, ok := wide.source.(*volume.Union)
 	if _, already := f.source.(*volume.Union); already || !ok {
 		return n
@@ -138,8 +138,8 @@ func (f *forest) nodeIn(wide *forest, n query.Node) query.Node {
 	return lifted
 }
 
-// lift returns the forest of all chosen documents, and the name that n has there.
-func (f *forest) lift(n query.Node) (*forest, query.Node, error) {
+// lift returns the query source of all chosen documents, and the name that n has there.
+func (f *querySource) lift(n query.Node) (*querySource, query.Node, error) {
 	whole, err := f.widen(everyChoice)
 	if err != nil {
 		return nil, n, err
@@ -150,16 +150,16 @@ func (f *forest) lift(n query.Node) (*forest, query.Node, error) {
 // A printer writes one node at a time to a caller's writer.
 type printer struct {
 	*markup.Writer
-	forest *forest
-	out    fault.Writer
+	querySource *querySource
+	out         fault.Writer
 }
 
 // print is use for work that writes to w through a printer.
-func (f *forest) print(w io.Writer, work func(*printer)) error {
+func (f *querySource) print(w io.Writer, work func(*printer)) error {
 	return f.use(func() error {
 		p := f.idle
 		if p == nil {
-			p = &printer{Writer: markup.NewWriter(f.source), forest: f}
+			p = &printer{Writer: markup.NewWriter(f.source), querySource: f}
 		}
 		f.idle, p.out.To = nil, w
 		work(p)
@@ -171,10 +171,10 @@ func (f *forest) print(w io.Writer, work func(*printer)) error {
 // Write lets go of the lock meanwhile: the writer may be a pipe whose reader
 // waits for the query's loop to go on, or for another of its items.
 func (p *printer) Write(b []byte) (int, error) {
-	p.forest.mu.Unlock()
+	p.querySource.mu.Unlock()
 	defer func() {
-		p.forest.mu.Lock()
-		p.forest.detachIfEnded()
+		p.querySource.mu.Lock()
+		p.querySource.detachIfEnded()
 	}()
 	return p.out.Write(b)
 }
