@@ -174,7 +174,9 @@ func TestBorrowedBlobsOutliveTheirVolume(t *testing.T) {
 	s := storeOf(t, inOneSubset(allShared, 300<<10), d)
 	lent := s.current.manifest.Volumes[0].Segments[0].Shared[0].ID
 	var names []string
-	for _, document := range must(s.current.volumes[0].Catalog()).Documents {
+	catalog := must(s.current.volumes[0].Catalog())
+	for _, ordinal := range catalog.ByName {
+		document := catalog.At(ordinal)
 		names = append(names, document.Name)
 		delete(d, document.Name)
 	}
