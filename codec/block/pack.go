@@ -74,7 +74,7 @@ const (
 
 func (p *packer) addFamily(f family) {
 	rows := f[0].list.Len()
-	if weight, ok := f.wholeWeight(); ok && weight <= p.target {
+	if weight, ok := p.wholeWeight(f); ok && weight <= p.target {
 		// Weight overstates most sizes, hence the slack.
 		if p.size()+weight > p.target+p.target/4 {
 			p.flush()
@@ -124,10 +124,26 @@ func (p *packer) probe(f family) float64 {
 	return max(float64(w.size())/float64(weight), leastRatio)
 }
 
-// wholeWeight returns the family's weight, if each member can be one chunk.
-func (f family) wholeWeight() (weight int, ok bool) {
+// maxRows bounds the rows of the family's chunks. Reading one value unpacks its
+// whole chunk, so a long container is cut finer than its bytes would ask for, and
+// finest if it has few distinct values to repeat in each chunk.
+func (p *packer) maxRows(f family) int {
+	const smallBlock = 128 << 10 // larger ones are chosen for size alone
+	const longContainer, fewRows, manyRows, rowsPerEntry = 40_000, 8192, 24576, 16
+	if f[0].list.Len() < longContainer || p.target > smallBlock {
+		return column.MaxValues
+	}
+	entries := 0
 	for _, m := range f {
-		if m.list.Len() > column.MaxValues || m.list.Bytes() > column.MaxBytes {
+		entries += m.list.Entries()
+	}
+	return min(max(fewRows, rowsPerEntry*entries), manyRows)
+}
+
+// wholeWeight returns the family's weight, if each member can be one chunk.
+func (p *packer) wholeWeight(f family) (weight int, ok bool) {
+	for _, m := range f {
+		if m.list.Len() > p.maxRows(f) || m.list.Bytes() > column.MaxBytes {
 			return 0, false
 		}
 		weight += m.list.EntryBytes() + codeWeight*m.list.Len()
@@ -144,8 +160,8 @@ func (p *packer) extent(f family, lo, most int) (hi, weight int) {
 		offsets[i] = entries
 		entries += min(m.list.Entries(), column.MaxValues)
 	}
-	p.seen = append(p.seen[:0], make([]bool, entries)...)
-	for hi = lo; hi < min(f[0].list.Len(), lo+column.MaxValues); hi++ {
+	p.seen, hi = append(p.seen[:0], make([]bool, entries)...), lo
+	for end := min(f[0].list.Len(), lo+p.maxRows(f)); hi < end; hi++ {
 		row := 0
 		for i, m := range f {
 			code := m.list.Code(hi)

@@ -146,35 +146,53 @@ type pages struct {
 
 type page struct {
 	numlist.Page
-	first int // row
-	once  sync.Once
-	text  text
+	first   int // row
+	mu      sync.Mutex
+	decoded atomic.Pointer[text] // its first values, or all
 }
 
-// find returns the page of a row, decoded.
 func (f *pages) find(row int) *page {
-	p := f.pages[sort.Search(len(f.pages), func(i int) bool { return f.pages[i].first > row })-1]
-	p.once.Do(func() {
-		data, ends := f.shapes.Decode(p.Page)
-		p.text = text{data: asString(data), ends: ends}
-		f.memory.Add(int64(cap(data) + 4*len(ends)))
-	})
-	return p
+	return f.pages[sort.Search(len(f.pages), func(i int) bool { return f.pages[i].first > row })-1]
+}
+
+// upTo returns at least the first n values of a page. The first reader gets few
+// more than it asks for, as it may want one record. The next decodes them all.
+func (f *pages) upTo(p *page, n int) *text {
+	const readAhead = 16
+	if t := p.decoded.Load(); t != nil && len(t.ends) >= n {
+		return t
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	part := p.Page
+	if t := p.decoded.Load(); t == nil {
+		part.Values = min(part.Values, n+readAhead)
+	} else if len(t.ends) >= n {
+		return t
+	}
+	data, ends := f.shapes.Decode(part)
+	if p.decoded.Swap(&text{data: asString(data), ends: ends}) == nil {
+		f.memory.Add(int64(cap(data) + 4*p.Values))
+	}
+	return p.decoded.Load()
 }
 
 func (f *pages) at(i int) string {
 	p := f.find(i)
-	return p.text.at(i - p.first)
+	return f.upTo(p, i-p.first+1).at(i - p.first)
 }
 
 func (f *pages) appendAt(dst []byte, i int) []byte { return append(dst, f.at(i)...) }
 func (f *pages) number(i int) float64              { return ParseNumber(f.at(i)) }
 
 func (f *pages) selectRows(dst []int32, t Test, lo, hi int, base int32) []int32 {
+	if t.Op != NotEqual && !t.numeric() && !f.shapes.MaySpell(t.Text) {
+		return dst
+	}
 	for lo < hi {
 		p := f.find(lo)
 		end := min(hi, p.first+p.Values)
-		dst, lo = p.text.selectRows(dst, t, lo-p.first, end-p.first, base+int32(p.first)), end
+		dst, lo = f.upTo(p, end-p.first).selectRows(dst, t, lo-p.first, end-p.first, base+int32(p.first)), end
 	}
 	return dst
 }

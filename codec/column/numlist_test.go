@@ -42,11 +42,19 @@ func TestAListIsDecodedAPageAtATime(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	if found := v.Select(nil, column.Test{Op: column.Contains, Text: "url("}, 0, v.Len(), 0); len(found) > 0 || d.Memory.Load() > 2000 {
+		t.Errorf("text that no shape has is found in %v, and takes %d bytes", found, d.Memory.Load())
+	}
 	if got := v.At(500); got != values[500] {
 		t.Errorf("got %q, want %q", got, values[500])
 	}
 	if held := int(d.Memory.Load()); held < list.Bytes()/4 || held > list.Bytes()/2 {
 		t.Errorf("one value of %d bytes took %d, not a page of three", list.Bytes(), held)
+	}
+	for i := 500; i < len(values); i++ {
+		if got := v.At(i); got != values[i] {
+			t.Fatalf("value %d is %q, want %q", i, got, values[i])
+		}
 	}
 }
 

@@ -7,7 +7,10 @@
 // with float64() so that no compiler fuses them into a sum and rounds otherwise.
 package numlist
 
-import "sync"
+import (
+	"slices"
+	"sync"
+)
 
 // Limits of the format.
 const (
@@ -38,8 +41,23 @@ func ParseShapes(stored []string) (_ Shapes, ok bool) {
 	return Shapes{entries}, ok
 }
 
+// MaySpell reports whether a value could have every byte of text.
+func (s Shapes) MaySpell(text string) bool {
+	var spelled [256]bool
+	for _, c := range []byte("0123456789.+-eEInf") { // a float32 may overflow
+		spelled[c] = true
+	}
+	for i := range s.entries {
+		for _, c := range []byte(s.entries[i].gap) {
+			spelled[c] = true
+		}
+	}
+	return !slices.ContainsFunc([]byte(text), func(c byte) bool { return !spelled[c] })
+}
+
 // Decode returns the text of a page and where each value ends in it. Any bytes are
-// a page: damaged ones give as many values, within the page's size.
+// a page: damaged ones give as many values, within the page's size. With fewer
+// Values than it has, a page gives its first ones.
 func (s Shapes) Decode(p Page) (text []byte, ends []uint32) {
 	m := readers.Get().(*model)
 	m.reset(newReader(p.Data), s.entries)
