@@ -213,6 +213,24 @@ func TestRepairSavesWhatItCanAndNamesTheRest(t *testing.T) {
 	wantContents(t, s, want)
 }
 
+func TestRepairOfTheFirstSectorWithoutParity(t *testing.T) {
+	s := storeOf(t, uncompressed(), docs{"a": noise(rand.New(rand.NewPCG(4, 0)), 40_000)})
+	put(t, s, "b", catalog(5))
+	check(t, s.copyFile(background))
+	path, file := newPath(t), must(os.ReadFile(s.file.Path()))
+	clear(file[:ledger.SectorSize])
+	check(t, os.WriteFile(path, file, 0o600))
+	_, err := Open(path, nil)
+	wantError(t, err, ErrDamaged, "repair")
+	_, err = Repair(background, path, nil)
+	if left, ok := errors.AsType[*DamageError](err); !ok || !slices.Equal(left.Documents, []string{"a"}) {
+		t.Fatalf("got %v", err)
+	}
+	s = openAt(t, path, nil)
+	check(t, s.Delete(background, "a"))
+	wantContents(t, s, docs{"b": catalog(5)})
+}
+
 func TestRepairNeverGoesBackToAnOlderState(t *testing.T) {
 	v, path := newVictim(t), newPath(t)
 	for lo := 0; lo < len(v.file); lo += 512 {

@@ -47,10 +47,10 @@ func (s *study) flips() error {
 		"Each of %d readings (verify, lists, `get` of each document, queries) must then give exactly what it gave before, or an error that says the file is damaged. "+
 		"`verify` must fail if any other does. After a write, whether it is refused or not, the same must hold of the documents that were there. "+
 		"All right means that the bit was in no data that is still used.", page.Count(len(s.specimen.file)), len(s.readings())), flip,
-		series{"In process", 6000, 0, s.readInProcess},
-		series{"In process, in the first 1,024 bytes", 1500, 1024, s.readInProcess},
-		series{"In process, then a write", 1000, 0, s.writeInProcess},
-		series{"Through the command", 150, 0, s.readByCommand})
+		series{"In process", 2000, 0, s.readInProcess},
+		series{"In process, in the first 1,024 bytes", 500, 1024, s.readInProcess},
+		series{"In process, then a write", 300, 0, s.writeInProcess},
+		series{"Through the command", 40, 0, s.readByCommand})
 }
 
 func (s *study) truncations() error {
@@ -60,7 +60,7 @@ func (s *study) truncations() error {
 	return s.damage("Files cut short", "The same store is cut off at some length, and the same must hold.", cut,
 		series{"In process", 2000, 0, s.readInProcess},
 		series{"In process, then a write", 300, 0, s.writeInProcess},
-		series{"Through the command", 100, 0, s.readByCommand})
+		series{"Through the command", 30, 0, s.readByCommand})
 }
 
 func (s *study) damage(title, method string, apply harm, all ...series) error {

@@ -38,6 +38,18 @@ func (k *soak) text() (string, error) {
 	return text.String(), err
 }
 
+// fill puts as many documents as there will be in the long run.
+func (k *soak) fill(b *store.Batch) error {
+	for i := range soakNames * 4 / 5 {
+		text, err := k.text()
+		if err := errors.Join(err, b.Put(fmt.Sprint(i), strings.NewReader(text))); err != nil {
+			return err
+		}
+		k.model[fmt.Sprint(i)] = text
+	}
+	return nil
+}
+
 // step makes one operation, and checks its result against the model.
 func (k *soak) step() error {
 	name, choice := fmt.Sprint(k.rand.IntN(soakNames)), k.rand.IntN(100)
@@ -49,21 +61,21 @@ func (k *soak) step() error {
 	start, times := time.Now(), &k.reads
 	defer func() { *times = append(*times, time.Since(start)) }()
 	switch {
-	case choice < 7:
+	case choice < 4:
 		k.model[name], times = text, &k.writes
 		return k.db.Put(k.Context, name, strings.NewReader(text))
-	case choice < 8 && exists:
+	case choice < 5 && exists:
 		delete(k.model, name)
 		times = &k.writes
 		return k.db.Delete(k.Context, name)
-	case choice < 50:
+	case choice < 70:
 		var got strings.Builder
 		if err := k.db.Get(k.Context, name, &got); got.String() != want || exists && err != nil || !exists && !errors.Is(err, store.ErrNotFound) {
 			return errors.Join(fmt.Errorf("document %s is %.100q", name, &got), err)
 		}
 		return nil
 	}
-	n, err := k.db.Count(k.Context, "/*[.//text()[contains(., 'e')] or true()]")
+	n, err := k.db.Count(k.Context, "/*[not(v)][.//text()[contains(., 'e')] or true()]")
 	if err == nil && int(n) != len(k.model) {
 		err = fmt.Errorf("a query counts %d documents of %d", n, len(k.model))
 	}
@@ -83,6 +95,12 @@ func (s *study) soak() error {
 	t := page.NewTable("Operations", "Documents", "Heap", "File", "Median write", "Median read")
 	err := lab.Write(path, func(db *store.Store) error {
 		k := &soak{study: s, db: db, rand: s.random(), model: map[string]string{}}
+		if _, err := db.Load(s.Context, nil, k.fill); err != nil {
+			return err
+		}
+		if err := db.Put(s.Context, "large", noise(k.rand, 1_050_000)); err != nil {
+			return err
+		}
 		for stretch := range soakStretches {
 			k.writes, k.reads = nil, nil
 			for range operations / soakStretches {
@@ -103,7 +121,7 @@ func (s *study) soak() error {
 		return err
 	}
 	s.Page.Heading("A long run")
-	s.Page.Text(fmt.Sprintf("One open store takes %s operations on %d names: 7%% `Put`, 1%% `Delete`, 42%% `Get` and 50%% queries over all documents. "+
+	s.Page.Text(fmt.Sprintf("One open store, which a large document keeps above 1 MB, takes %s operations on %d small ones: 4%% `Put`, 1%% `Delete`, 65%% `Get` and 30%% queries over all documents. "+
 		"Each result is checked against a model, and `Compact` is never called. The heap is what is live after a collection, the model included.",
 		page.Count(operations), soakNames))
 	s.Page.Add(t)

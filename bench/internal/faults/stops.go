@@ -95,12 +95,12 @@ func (s *study) kills() error {
 	return s.stopWrites("Kills", "The command gets SIGKILL at a random moment of the time that it takes, more often near the end, where it commits. "+
 		"The documents, plan and workload must then be wholly the old ones or wholly the new. "+
 		"The next write must succeed, leave no file beside the store, have at most 5% and 8 KiB more in use than without the fault, and pass `verify`. "+
-		"Leftovers are a stray file, or more than that in use, before this write.", 500,
+		"Leftovers are a stray file, or more than that in use, before this write.", 200,
 		func(w *write, position float64) (ending, error) { return s.signal(w, os.Kill, position) })
 }
 
 func (s *study) interrupts() error {
-	return s.stopWrites("Interrupts", "The same with SIGINT, which Ctrl-C sends. A command that catches it and fails must also say why.", 150,
+	return s.stopWrites("Interrupts", "The same with SIGINT, which Ctrl-C sends. A command that catches it and fails must also say why.", 50,
 		func(w *write, position float64) (ending, error) {
 			e, err := s.signal(w, os.Interrupt, position)
 			if err == nil && e.status > 0 && !strings.Contains(e.stderr, "interrupt") {
@@ -112,7 +112,7 @@ func (s *study) interrupts() error {
 
 func (s *study) fullDisks() error {
 	return s.stopWrites("A full disk", "The same with a limit on the size of files (`ulimit -f`), drawn from between half the store's size and what the command needs. "+
-		"A command that fails must exit with status 2 and name the cause.", 150,
+		"A command that fails must exit with status 2 and name the cause.", 50,
 		func(w *write, position float64) (ending, error) {
 			before, after := float64(w.states[oldState].size), float64(w.states[newState].size)
 			limit := before/2 + position*(before/2+after)

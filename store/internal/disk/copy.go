@@ -23,17 +23,21 @@ type copier struct {
 // writeCopy writes a store without a free page, in the format of its manifest.
 func writeCopy(ctx context.Context, to io.Writer, from source, c Contents, known *ledger.Ledger) error {
 	cp := &copier{ctx: ctx, from: from, known: known, ledger: ledger.Ledger{Commit: boltfile.ImageCommit}}
-	if err := cp.add(manifestID, boltfile.Value{Size: int64(len(c.Manifest)), Inline: c.Manifest}, true); err != nil {
-		return err
-	}
+	cp.ledger.Entries = make([]ledger.Entry, 1+len(c.Live))
 	for i, id := range slices.Concat(c.Live, c.Kept) {
 		v, err := from.locate(id)
-		if err == nil {
-			err = cp.add(id, v, i < len(c.Live))
+		if err == nil && i < len(c.Live) {
+			err = cp.add(id, v, &cp.ledger.Entries[1+i], true)
+		} else if err == nil {
+			err = cp.add(id, v, new(ledger.Entry), false)
 		}
 		if err != nil {
 			return pageFault(err, missing(id))
 		}
+	}
+	// Beside the ledger, so that a file without parity keeps both when it loses its first sector.
+	if err := cp.add(manifestID, boltfile.Value{Size: int64(len(c.Manifest)), Inline: c.Manifest}, &cp.ledger.Entries[0], true); err != nil {
+		return err
 	}
 	if !isFormat1(c.Manifest) {
 		// The ledger's pages and its entry in the tree count too.
@@ -48,34 +52,27 @@ func writeCopy(ctx context.Context, to io.Writer, from source, c Contents, known
 	return cp.image.Write(to)
 }
 
-func (cp *copier) add(id BlobID, v boltfile.Value, live bool) error {
-	bucket, place := id.bucket(), len(cp.ledger.Entries)
-	e := ledger.Entry{ID: int64(id), Size: v.Size}
-	if int64(len(keyOf(bucket)))+v.Size <= boltfile.MaxInline {
-		var err error
+// add places a blob, and fills in its entry. The checksum follows as it is written.
+func (cp *copier) add(id BlobID, v boltfile.Value, e *ledger.Entry, inParity bool) (err error) {
+	bucket := id.bucket()
+	if e.ID, e.Size = int64(id), v.Size; int64(len(keyOf(bucket)))+v.Size <= boltfile.MaxInline {
 		if e.Inline, err = readValue(cp.from, v, 0, v.Size); err != nil {
 			return err
 		}
-		if err := cp.check(id, ledger.Sum(0, e.Inline)); err != nil {
+		cp.image.AddInline(bucket, keyOf(bucket), e.Inline)
+		return cp.check(id, ledger.Sum(0, e.Inline))
+	}
+	e.Offset = cp.image.Add(bucket, keyOf(bucket), v.Size, func(w io.Writer) error {
+		d := digest{offset: e.Offset}
+		if inParity {
+			d.parity = cp.ledger.Parity
+		}
+		if err := errors.Join(cp.ctx.Err(), copyValue(io.MultiWriter(w, &d), cp.from, v)); err != nil {
 			return err
 		}
-		cp.image.AddInline(bucket, keyOf(bucket), e.Inline)
-	} else {
-		e.Offset = cp.image.Add(bucket, keyOf(bucket), v.Size, func(w io.Writer) error {
-			d := digest{offset: e.Offset}
-			if live {
-				d.parity = cp.ledger.Parity
-			}
-			if err := errors.Join(cp.ctx.Err(), copyValue(io.MultiWriter(w, &d), cp.from, v)); err != nil || !live {
-				return err
-			}
-			cp.ledger.Entries[place].Checksum = d.sum
-			return cp.check(id, d.sum)
-		})
-	}
-	if live {
-		cp.ledger.Entries = append(cp.ledger.Entries, e)
-	}
+		e.Checksum = d.sum
+		return cp.check(id, d.sum)
+	})
 	return nil
 }
 
