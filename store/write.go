@@ -133,7 +133,7 @@ const (
 // tighten gives back the two pages that the first write leaves free. Most small
 // stores never get another, and for them that is up to 3% of the file.
 func (s *Store) tighten(ctx context.Context) {
-	const least = 32 << 10 // below, the file system's own rounding costs more
+	const least = 32 << 10                                                                          // below, the file system's own rounding costs more
 	_ = s.shrinkIf(ctx, func(size, slack int64) bool { return size >= least && slack > size/1000 }) // nobody asked for it
 }
 
