@@ -14,11 +14,8 @@ import (
 // A unit is what the search places: one large container, or small ones that
 // are alike. Clustering them first keeps the tree shallow.
 type unit struct {
-	index      int
-	containers []int // in packing order
-	flavor     flavor
-	size       float64 // as container.size, for the whole store
-	hot        bool    // the workload reads it
+	index int
+	members
 
 	prints     []uint64 // of the whole samples
 	curve      curve
@@ -47,7 +44,7 @@ func (p *planning) formUnits() error {
 	} else {
 		p.formLikeUnits()
 	}
-	slices.SortStableFunc(p.units, largerFirst)
+	slices.SortStableFunc(p.units, func(a, b *unit) int { return largerFirst(&a.members, &b.members) })
 	for i, u := range p.units {
 		u.index = i
 		slices.SortFunc(u.containers, p.likeBesideLike)
@@ -58,7 +55,22 @@ func (p *planning) formUnits() error {
 	return nil
 }
 
-func largerFirst(a, b *unit) int { return cmp.Compare(b.size, a.size) }
+// members are the containers of a unit. There may be a great many while units are formed.
+type members struct {
+	containers []int // in packing order
+	flavor     flavor
+	size       float64 // as container.size, for the whole store
+	hot        bool    // the workload reads them
+}
+
+func largerFirst(a, b *members) int { return cmp.Compare(b.size, a.size) }
+
+func (p *planning) setUnits(all []*members) {
+	p.units = make([]*unit, len(all))
+	for i, m := range all {
+		p.units[i] = &unit{members: *m}
+	}
+}
 
 // likeBesideLike orders containers by name, then by their parent's.
 func (p *planning) likeBesideLike(a, b int) int {
@@ -77,13 +89,12 @@ func (p *planning) likeBesideLike(a, b int) int {
 func (p *planning) formLikeUnits() {
 	const smallUnit = 1 << 10 // gains less from a place of its own than trials cost
 	total := 0.0
-	singles := make([]*unit, len(p.containers))
+	singles := p.singles()
 	for i := range singles {
-		singles[i] = p.unitOf(i)
 		total += singles[i].size
 	}
 	large := max(16<<10, total/float64(p.terms.maxUnits))
-	named := cluster(singles, func(u *unit) likeness {
+	named := cluster(singles, func(u *members) likeness {
 		c := &p.containers[u.containers[0]]
 		if u.size >= large {
 			return likeness{alone: u.containers[0] + 1}
@@ -92,11 +103,11 @@ func (p *planning) formLikeUnits() {
 	})
 	slices.SortStableFunc(named, largerFirst)
 	heat := p.heatKeys()
-	for _, pool := range []func(*unit) likeness{
-		func(u *unit) likeness {
+	for _, pool := range []func(*members) likeness{
+		func(u *members) likeness {
 			return likeness{flavor: u.flavor, uses: usesKey(p.containers[u.containers[0]].uses)}
 		},
-		func(u *unit) likeness { return likeness{flavor: u.flavor, uses: heat(u)} },
+		func(u *members) likeness { return likeness{flavor: u.flavor, uses: heat(u)} },
 	} {
 		// The first way may use half the room; the second always fits.
 		pools, kept := map[likeness]bool{}, len(named)
@@ -107,7 +118,7 @@ func (p *planning) formLikeUnits() {
 			}
 			pools[pool(named[kept])] = true
 		}
-		p.units = slices.Concat(named[:kept], cluster(named[kept:], pool))
+		p.setUnits(slices.Concat(named[:kept], cluster(named[kept:], pool)))
 		if len(pools) <= p.terms.maxUnits/2 {
 			return
 		}
@@ -131,9 +142,9 @@ func usesKey(uses []use) string {
 }
 
 // heatKeys returns a function that ranks a unit by the weight of its readers.
-func (p *planning) heatKeys() func(*unit) string {
+func (p *planning) heatKeys() func(*members) string {
 	heaviest := p.heaviest()
-	return func(u *unit) string {
+	return func(u *members) string {
 		weight := 0.0
 		for _, use := range p.containers[u.containers[0]].uses {
 			weight += p.queries[use.query].weight / heaviest
@@ -155,33 +166,38 @@ const maxExactUnits = 11
 // formExactUnits makes each container a unit. If they are too many, it joins
 // those that the paper does not place: structure, and side containers.
 func (p *planning) formExactUnits() error {
-	for i := range p.containers {
-		p.units = append(p.units, p.unitOf(i))
-	}
-	if len(p.units) > maxExactUnits {
-		p.units = cluster(p.units, func(u *unit) likeness {
+	all := p.singles()
+	if len(all) > maxExactUnits {
+		all = cluster(all, func(u *members) likeness {
 			if broadly(u.flavor) == words {
 				return likeness{alone: u.containers[0] + 1}
 			}
 			return likeness{flavor: u.flavor}
 		})
 	}
-	if len(p.units) > maxExactUnits {
+	if p.setUnits(all); len(p.units) > maxExactUnits {
 		return fmt.Errorf("too many containers for the exact search: it can place %d, and there are %d with all structure counted as one; the bnb and paper searches take any number",
 			maxExactUnits, len(p.units))
 	}
 	return nil
 }
 
-func (p *planning) unitOf(i int) *unit {
-	c := &p.containers[i]
-	return &unit{containers: []int{i}, flavor: c.flavor, size: c.size * c.growth, hot: len(c.uses) > 0}
+// singles returns each container by itself.
+func (p *planning) singles() []*members {
+	n := len(p.containers)
+	all, room, numbers := make([]*members, n), make([]members, n), make([]int, n)
+	for i := range all {
+		c := &p.containers[i]
+		numbers[i], all[i] = i, &room[i]
+		room[i] = members{containers: numbers[i : i+1 : i+1], flavor: c.flavor, size: c.size * c.growth, hot: len(c.uses) > 0}
+	}
+	return all
 }
 
 // cluster returns new units that join those of the same likeness. Each takes
 // the flavor of its largest member.
-func cluster(units []*unit, likenessOf func(*unit) likeness) []*unit {
-	var joined []*unit
+func cluster(units []*members, likenessOf func(*members) likeness) []*members {
+	var joined []*members
 	var largest []float64
 	numbers := map[likeness]int{}
 	for _, u := range units {
@@ -190,7 +206,7 @@ func cluster(units []*unit, likenessOf func(*unit) likeness) []*unit {
 		if !ok {
 			n = len(joined)
 			numbers[key] = n
-			joined, largest = append(joined, &unit{}), append(largest, math.Inf(-1))
+			joined, largest = append(joined, &members{}), append(largest, math.Inf(-1))
 		}
 		j := joined[n]
 		j.containers = append(j.containers, u.containers...)

@@ -36,7 +36,7 @@ type link struct {
 func families(containers []*column.List, style column.Style) []family {
 	sources, dependants := chooseLinks(findLinks(containers, style))
 	members := make([]member, 0, len(containers))
-	var result []family
+	result := make([]family, 0, len(containers))
 	placed := make([]bool, len(containers))
 	for c, l := range containers {
 		root := rootOf(sources, c)

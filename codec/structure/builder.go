@@ -351,7 +351,7 @@ func (b *Builder) named(kind Kind, name, uri string, id bool) PathID {
 func (b *Builder) intern(step Step) PathID {
 	p := b.summary.Intern(b.current, step)
 	if int(p) == len(b.paths) {
-		b.paths = append(b.paths, building{})
+		b.paths = append(roomForOne(b.paths), building{})
 	}
 	return p
 }

@@ -155,9 +155,17 @@ func (s *Summary) Intern(parent PathID, step Step) PathID {
 	}
 	step.Name, step.URI = strings.Clone(step.Name), strings.Clone(step.URI)
 	id := PathID(len(s.Paths))
-	s.Paths = append(s.Paths, Path{Step: step, Parent: parent})
+	s.Paths = append(roomForOne(s.Paths), Path{Step: step, Parent: parent})
 	s.Paths[id].attach(id, &s.Paths[parent])
 	return id
+}
+
+// roomForOne doubles a full slice. The smaller steps of append copy it five times over.
+func roomForOne[E Path | building](s []E) []E {
+	if len(s) < cap(s) {
+		return s
+	}
+	return append(make([]E, 0, 2*len(s)), s...)
 }
 
 // Find is Intern without the adding. Like Intern, it is not safe for concurrent use.

@@ -1,7 +1,7 @@
 package structure
 
 import (
-	"maps"
+	"cmp"
 	"slices"
 
 	"github.com/xcask/xcask/codec/column"
@@ -19,15 +19,16 @@ type SlotCount struct{ Slot, Count int32 }
 
 // Count tallies the tokens from lo up to hi.
 func Count(tokens *column.List, lo, hi int) (Tally, error) {
-	uses := make([]int32, tokens.Entries())
+	var (
+		fewUses  [16]int32
+		fewItems [16]item
+		fewSlots [16]SlotCount
+	)
+	uses, items, mentions := append(fewUses[:0], make([]int32, tokens.Entries())...), fewItems[:0], fewSlots[:0]
 	for i := lo; i < hi; i++ {
 		uses[tokens.Code(i)]++
 	}
-	var (
-		tally  Tally
-		items  []item
-		counts = map[int32]int32{}
-	)
+	var tally Tally
 	for code, n := range uses {
 		if n == 0 {
 			continue
@@ -41,15 +42,20 @@ func Count(tokens *column.List, lo, hi int) (Tally, error) {
 			case it.op() == opOpen:
 				tally.Opens += n
 			case it.has(flagPatch):
-				counts[it.patch] += n
+				mentions = append(mentions, SlotCount{it.patch, n})
 				fallthrough
 			case it.op() == opNode:
-				counts[it.slot] += n
+				mentions = append(mentions, SlotCount{it.slot, n})
 			}
 		}
 	}
-	for _, slot := range slices.Sorted(maps.Keys(counts)) {
-		tally.Slots = append(tally.Slots, SlotCount{slot, counts[slot]})
+	slices.SortFunc(mentions, func(a, b SlotCount) int { return cmp.Compare(a.Slot, b.Slot) })
+	for _, m := range mentions {
+		if last := len(tally.Slots) - 1; last >= 0 && tally.Slots[last].Slot == m.Slot {
+			tally.Slots[last].Count += m.Count
+		} else {
+			tally.Slots = append(tally.Slots, m)
+		}
 	}
 	return tally, nil
 }

@@ -184,7 +184,7 @@ func (v *placed) copyPlaces(paths []structure.PathID, other *structure.Summary, 
 
 func (pl *Placer) plan(v *placed, paths []structure.PathID, containers []*column.List, fresh bool) error {
 	start := time.Now()
-	pr, options := newProblem(v.summary), pl.Options
+	pr, options := newProblem(v.summary, len(paths)), pl.Options
 	for _, p := range paths {
 		pr.add(p, containers[p], int64(containers[p].Len()), 1)
 	}

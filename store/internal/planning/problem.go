@@ -18,8 +18,8 @@ type problem struct {
 	numbers    map[structure.PathID]int
 }
 
-func newProblem(s *structure.Summary) *problem {
-	return &problem{summary: s, numbers: map[structure.PathID]int{}}
+func newProblem(s *structure.Summary, room int) *problem {
+	return &problem{summary: s, numbers: make(map[structure.PathID]int, room), containers: make([]planner.Container, 0, room)}
 }
 
 // add adds the container of p, after that of its parent.

@@ -32,7 +32,7 @@ func (u *Usage) sample(sources []*volume.Source) (pr *problem, err error) {
 	} else {
 		fraction /= 2 // lists of numbers are several times their decoded size
 	}
-	pr = newProblem(u.Summary)
+	pr = newProblem(u.Summary, len(u.Paths))
 	for i := range u.Paths {
 		p := structure.PathID(i)
 		_, values := u.Total(p)

@@ -21,13 +21,17 @@ type order struct{ records, columns []records.Span }
 
 func (g *groupEncoder) storageOrder() (o order, err error) {
 	var grouped, others []records.Span
+	o.columns = make([]records.Span, 0, len(g.lists))
+	if g.Records || g.TryRecords {
+		grouped, others = make([]records.Span, 0, len(g.lists)), make([]records.Span, 0, len(g.lists))
+	}
 	size, largest := 0, 0
 	for i, l := range g.lists {
 		span := records.Span{Container: i, Hi: l.Len()}
 		// Attributes are what queries test most, so a mere gain in size does not move them.
 		if g.Records || g.TryRecords && g.shape.kinds[g.Paths[i]] == structure.Text {
 			grouped, size, largest = append(grouped, span), size+l.EntryBytes()+l.Len(), max(largest, l.EntryBytes()+l.Len())
-		} else {
+		} else if g.TryRecords {
 			others = append(others, span)
 		}
 		o.columns = append(o.columns, span)

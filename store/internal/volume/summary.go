@@ -13,7 +13,8 @@ const maxGap = 16
 
 // numberSteps numbers the distinct steps by first use. The root's is 0.
 func numberSteps(s *structure.Summary) (steps []structure.Step, ofPath []int32) {
-	numbers := map[structure.Step]int32{}
+	numbers := make(map[structure.Step]int32, len(s.Paths)/2)
+	steps = make([]structure.Step, 0, len(s.Paths)/2)
 	ofPath = make([]int32, len(s.Paths))
 	for p := range s.Paths {
 		n, known := numbers[s.Paths[p].Step]
@@ -141,8 +142,14 @@ func decodeSummary(record []byte) (_ *structure.Summary, stepOf []int32, _ error
 // step, or 0. Containers are mostly packed in that order.
 func successors(s *structure.Summary, stepOf []int32) []structure.PathID {
 	next := make([]structure.PathID, len(s.Paths))
-	last := map[uint64]structure.PathID{}
+	last, uses := map[uint64]structure.PathID{}, make([]int32, slices.Max(stepOf)+1)
+	for _, step := range stepOf {
+		uses[step]++
+	}
 	for p := structure.PathID(len(next) - 1); p > 0; p-- {
+		if uses[stepOf[p]] == 1 || uses[stepOf[s.Paths[p].Parent]] == 1 {
+			continue // no other path can have both steps
+		}
 		key := uint64(stepOf[p])<<32 | uint64(stepOf[s.Paths[p].Parent])
 		next[p], last[key] = last[key], p
 	}
