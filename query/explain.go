@@ -32,8 +32,11 @@ type Step = analyze.Step
 // With output it adds those of the result's values and subtrees, and those
 // that [Namespaces] needs for them. s may be the union of several summaries.
 func (p *Program) Touches(s *structure.Summary, output bool) []Touch {
-	if p.simpleOnly || p.module != nil {
+	if p.simpleOnly {
 		return analyze.Everything(s)
+	}
+	if p.module != nil {
+		return p.touchesInXQuery(s, output)
 	}
 	return analyze.Touches(p.plan, p.literal(), s, output)
 }
@@ -42,21 +45,26 @@ func (p *Program) Touches(s *structure.Summary, output bool) []Touch {
 // predicates included.
 func (p *Program) Steps(s *structure.Summary) []Step {
 	if p.module != nil {
-		return nil
+		return p.stepsInXQuery(s)
 	}
 	return p.query.Steps(s)
 }
 
 // CanMatch reports whether any path of the query reaches something in the
 // summary. It is true of a query that has none.
-func (p *Program) CanMatch(s *structure.Summary) bool { return p.module != nil || p.query.CanMatch(s) }
+func (p *Program) CanMatch(s *structure.Summary) bool {
+	if p.module != nil {
+		return p.canMatchInXQuery(s)
+	}
+	return p.query.CanMatch(s)
+}
 
 // Hint returns a sentence for when the query matched nothing, if the summary
 // shows why: a name is in a namespace, stands elsewhere, or looks mistyped. The
 // sentence ends with the query to try in its place. Otherwise Hint returns "".
 func (p *Program) Hint(s *structure.Summary) string {
 	if p.module != nil {
-		return ""
+		return p.hintInXQuery(s)
 	}
 	return p.query.Hint(s, func(text string) (*analyze.Query, error) {
 		repaired, err := Compile(text, p.options)

@@ -1,17 +1,13 @@
 package query
 
 import (
-	"context"
 	"errors"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/xcask/xcask/codec/structure"
-	"github.com/xcask/xcask/query/internal/exec"
 	"github.com/xcask/xcask/query/internal/fn"
 	"github.com/xcask/xcask/query/internal/ir"
-	"github.com/xcask/xcask/query/internal/nodeset"
 	"github.com/xcask/xcask/query/internal/xdm"
 	"github.com/xcask/xcask/query/internal/xqlower"
 	"github.com/xcask/xcask/query/internal/xqopt"
@@ -139,22 +135,3 @@ func (p *Program) located(e *xdm.Error) *syntax.Error {
 	return &syntax.Error{Expr: p.query.Text, Offset: max(e.Offset, 0), Code: e.Code, Msg: e.Message}
 }
 
-// unboundInXQuery is Unbound. With doc(), the selected documents are not all that count.
-func (p *Program) unboundInXQuery(src Source, docs []int32) (faults []*syntax.Error) {
-	if p.usesDoc {
-		all := nodeset.Run{Hi: src.Summary().Paths[structure.Root].Count}
-		docs = all.AppendTo(nil)
-	}
-	checked := map[string]bool{"": true, ir.DefaultPrefix: true}
-	p.module.Walk(func(x *ir.Expr) {
-		step, ok := x.Detail.(*ir.AxisStep)
-		if !ok || checked[step.Automatic] {
-			return
-		}
-		if checked[step.Automatic] = true; !exec.New(p.newInput(context.Background(), src, docs)).Paths.IsDeclared(step.Automatic) {
-			faults = append(faults, &syntax.Error{Expr: p.query.Text, Offset: x.Offset, Code: "XPST0081",
-				Msg: "namespace prefix " + step.Automatic + " is not bound, and no document declares it; declare it, or write * in its place"})
-		}
-	})
-	return faults
-}

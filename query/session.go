@@ -36,13 +36,14 @@ type Session struct {
 	engine  *exec.Engine
 	machine *xqref.Machine
 	results xqexec.Stream
+	yield   func(Item) bool
 	count   func() int
 }
 
 // Start begins a session of a program in XQuery.
 func (p *Program) Start(c Collection) *Session {
 	in := p.newInput(context.Background(), c.Source, c.Docs)
-	in.Mixed = in.Mixed || p.usesDoc
+	in.Mixed = (in.Mixed || p.usesDoc) && len(c.Docs) > 1
 	s := &Session{program: p, library: library{of: c, tree: xqtree.NewStored(in, c.Name)}, engine: exec.New(in)}
 	s.machine = &xqref.Machine{Watchdog: &in.Watchdog, Module: p.module}
 	s.machine.Library = fn.Context{Meter: &in.Watchdog, Now: c.Now, Documents: &s.library}
@@ -61,9 +62,10 @@ func (s *Session) DocumentOf(n Node) int { return s.engine.Place(s.engine.Docume
 func (s *Session) Run(ctx context.Context, item Item, yield func(Item) bool) error {
 	return s.evaluate(ctx, item, func() {
 		if s.results == nil {
-			s.results = s.compiler().Stream(s.program.module.Body)
+			s.results = s.compiler().Stream(s.program.module.Body, func(it xdm.Item) bool { return s.yield(Item{it}) })
 		}
-		s.results(func(it xdm.Item) bool { return yield(Item{it}) })
+		s.yield = yield
+		s.results()
 	})
 }
 
@@ -78,7 +80,7 @@ func (s *Session) Count(ctx context.Context, item Item) (n int, err error) {
 	return n, err
 }
 
-func (s *Session) compiler() xqexec.Compiler {
+func (s *Session) compiler() *xqexec.Compiler {
 	if s.program.simpleOnly {
 		return xqexec.Reference(s.machine)
 	}

@@ -58,15 +58,17 @@ func (e *XMLError) Error() string {
 // Unwrap returns [ErrLimit] if the document passed a limit, and otherwise nil.
 func (e *XMLError) Unwrap() error { return e.cause }
 
-// A QueryError says where and why an XPath expression was refused.
+// A QueryError says where and why a query was refused, or why an XQuery failed.
 type QueryError struct {
 	XPath  string
 	Offset int // in bytes
 	Msg    string
+	// Code is the standard's for an error of XQuery, such as XPTY0004, and "" for XPath 1.0.
+	Code string
 }
 
 func (e *QueryError) inner() *syntax.Error {
-	return &syntax.Error{Expr: e.XPath, Offset: e.Offset, Msg: e.Msg}
+	return &syntax.Error{Expr: e.XPath, Offset: e.Offset, Msg: e.Msg, Code: e.Code}
 }
 
 func (e *QueryError) Error() string { return e.inner().Error() }
@@ -100,7 +102,7 @@ func (e *DamageError) Unwrap() error { return ErrDamaged }
 // exported replaces the errors of inner packages by those that callers can name.
 func exported(err error) error {
 	if e, ok := errors.AsType[*syntax.Error](err); ok {
-		return &QueryError{e.Expr, e.Offset, e.Msg}
+		return &QueryError{e.Expr, e.Offset, e.Msg, e.Code}
 	}
 	if e, ok := errors.AsType[*planner.BudgetError](err); ok {
 		return (*BudgetError)(e)

@@ -23,7 +23,8 @@ func (a *app) explainCommand() *cli.Command {
 			var all bool
 			names.flags(f)
 			allFlag(f, &all)
-			return a.printing(reading, func(s *store.Store, args []string) error { return a.explain(s, args[0], &names, all) })(f)
+			explain := func(s *store.Store, args []string) error { return a.explain(s, args[0], &names, all) }
+			return a.withQueryFile(f, a.printing(reading, explain)(f))
 		},
 	}
 }
@@ -40,6 +41,7 @@ func (a *app) explain(s *store.Store, xpath string, names *scope, all bool) erro
 		return a.printJSON(describeExplanation(x))
 	}
 	a.printSteps(x.Steps, all)
+	a.out.Printf("\nLanguage: %s.\n", map[string]string{store.XPath1: "XPath 1.0", store.XQuery: "XQuery 3.1"}[x.Language])
 	subsets, more := cut(x.Subsets, all)
 	for _, subset := range subsets {
 		a.heading(fmt.Sprintf("Subset %d (%s): %s of %s, %s decoded, about %s", subset.ID, subset.Codec, human.Number(subset.Blocks),
@@ -104,6 +106,7 @@ type explanationJSON struct {
 	Hint         string           `json:"hint,omitempty"`
 	Indexes      []leverJSON      `json:"indexes,omitempty"`
 	Measured     costJSON         `json:"measured,omitzero"`
+	Language     string           `json:"language"`
 }
 
 type stepJSON struct {
@@ -126,7 +129,7 @@ func describeExplanation(x *store.Explanation) explanationJSON {
 	blocks, bytes, cost := reach(x)
 	described := explanationJSON{
 		[]stepJSON{}, []subsetReadJSON{}, x.SubsetsTotal, blocks, x.BlocksTotal, bytes, x.BytesTotal, milliseconds(cost), x.Hint,
-		describeLevers(x.Indexes), describeCost(x.Measured),
+		describeLevers(x.Indexes), describeCost(x.Measured), x.Language,
 	}
 	for _, step := range x.Steps {
 		described.Steps = append(described.Steps, stepJSON{step.Text, append([]string{}, step.Paths...)})

@@ -48,6 +48,7 @@ func budget(p *time.Duration) func(string) error {
 
 // A scope is the documents that a query sees, and the names that it may use.
 type scope struct {
+	language              string
 	documents             []string
 	namespaces, variables []cli.Pair
 }
@@ -56,14 +57,27 @@ func (s *scope) namespaceFlag(f *cli.Flags) {
 	f.Pairs(&s.namespaces, "ns", "PREFIX=URI", "bind a namespace prefix")
 }
 
+func (s *scope) languageFlag(f *cli.Flags) {
+	cli.Choice(f, &s.language, "lang", "how to read the query (default auto: XPath 1.0, or else XQuery)", store.Auto, store.XPath1, store.XQuery)
+}
+
+// recordedLanguage leaves out the default, so that the same query is one entry of the workload.
+func (s *scope) recordedLanguage() string {
+	if s.language == store.Auto {
+		return ""
+	}
+	return s.language
+}
+
 func (s *scope) flags(f *cli.Flags) {
+	s.languageFlag(f)
 	f.Strings(&s.documents, "doc", "GLOB", "only the documents whose names match")
 	s.namespaceFlag(f)
 	f.Pairs(&s.variables, "var", "NAME=VALUE", "bind $NAME to a string")
 }
 
 func (s *scope) options() []store.QueryOption {
-	options := []store.QueryOption{store.Documents(s.documents...)}
+	options := []store.QueryOption{store.Documents(s.documents...), store.Language(s.language)}
 	for _, ns := range s.namespaces {
 		options = append(options, store.Namespace(ns.Name, ns.Value))
 	}

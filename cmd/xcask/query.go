@@ -78,17 +78,21 @@ type query struct {
 
 func (a *app) queryCommand() *cli.Command {
 	return &cli.Command{
-		Name: "query", Args: "STORE XPATH", Summary: "Evaluate an XPath expression on the documents",
+		Name: "query", Args: "STORE XPATH", Summary: "Evaluate an XPath or XQuery expression on the documents",
 		Details: `The expression is XPath 1.0, and runs once on each document; collection() is all
 of them at once. The prefixes of a root element are bound already. _:name is a
 name in its default namespace, and *:name is one in any.
 
-Exit status: 0 there is a result, 1 no node was selected, 2 an error.`,
+What is not XPath 1.0 is read as XQuery 3.1, which groups, sorts, joins and builds
+XML. It runs once on each document if it uses the context item, and otherwise once.
+
+Exit status: 0 there is a result, 1 nothing was selected, 2 an error.`,
 		Examples: []string{
 			"xcask query books.xcask '//book[price < 10]/title'",
 			"xcask query books.xcask 'sum(collection()//price)'",
 			"xcask query books.xcask '//book[@id = $id]' --var id=b7 --pretty",
 			"xcask query books.xcask //book --format csv --field id=@id --field title=title",
+			"xcask query books.xcask 'for $b in //book order by number($b/price) return $b/title'",
 		},
 		Setup: func(f *cli.Flags) cli.Action {
 			q := &query{app: a}
@@ -102,7 +106,7 @@ Exit status: 0 there is a result, 1 no node was selected, 2 an error.`,
 			f.Bool(&q.stats, "stats", "say on standard error how much was decoded")
 			f.Bool(&q.record, "record", "count this query in the stored workload, and keep its variables as a sample")
 			cli.Choice(f, &q.engine, "engine", "what evaluates it (default native)", "native", "antchfx")
-			return q.run
+			return a.withQueryFile(f, q.run)
 		},
 	}
 }
@@ -150,6 +154,9 @@ func (q *query) prepare(xpath string) error {
 	if q.engine != "antchfx" {
 		return nil
 	}
+	if q.scope.language == store.XQuery {
+		return errors.New("--engine antchfx has no XQuery; leave out --lang, or use the native engine")
+	}
 	if len(q.scope.variables) > 0 {
 		return errors.New("--engine antchfx has no variables; leave out --var, or use the native engine")
 	}
@@ -159,7 +166,7 @@ func (q *query) prepare(xpath string) error {
 // addToWorkload takes the write lock only now, so that the query kept no reader out.
 func (q *query) addToWorkload(path, xpath string) error {
 	err := q.with(path, changing, func(s *store.Store) error {
-		return s.Record(q.ctx, store.WorkloadQuery{XPath: xpath, Weight: 1, Namespaces: q.scope.prefixes(), Samples: workload.Samples(q.scope.variables)})
+		return s.Record(q.ctx, store.WorkloadQuery{XPath: xpath, Weight: 1, Language: q.scope.recordedLanguage(), Namespaces: q.scope.prefixes(), Samples: workload.Samples(q.scope.variables)})
 	})
 	if err != nil {
 		return fmt.Errorf("the query ran, but was not recorded: %w", err)

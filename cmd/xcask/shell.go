@@ -21,6 +21,7 @@ type session struct {
 	*app
 	searchFlags
 	path  string
+	file  string
 	flags *cli.Flags
 }
 
@@ -29,12 +30,13 @@ var errQuit = errors.New("quit")
 func (a *app) shellCommand() *cli.Command {
 	return &cli.Command{
 		Name: "shell", Args: "STORE", Summary: "Type queries, with history and completion of paths",
-		Details: `Each line is an XPath expression, or a command that starts with a dot: see .help.
+		Details: `Each line is an XPath or XQuery expression, or a command with a dot: see .help.
 History is kept in ~/.xcask_history, or the file that XCASK_HISTORY names.`,
 		Examples: []string{"xcask shell books.xcask", "xcask shell books.xcask --format text < queries.txt"},
 		Setup: func(f *cli.Flags) cli.Action {
 			s := &session{app: a, flags: f}
 			s.declare(f)
+			f.String(&s.file, "file,f", "FILE", "first run the query in a file")
 			return s.run
 		},
 	}
@@ -50,6 +52,11 @@ func (s *session) run(args []string) error {
 	})
 	if err != nil {
 		return err
+	}
+	if s.file != "" {
+		if err := s.runFile(s.file); err != nil {
+			return err
+		}
 	}
 	editor := shell.NewEditor(s.complete)
 	defer editor.Close()
@@ -105,6 +112,18 @@ func (s *session) execute(line string, interactive bool) error {
 	if isDotCommand(line) {
 		return s.dot(line)
 	}
+	return s.query(line)
+}
+
+func (s *session) runFile(file string) error {
+	text, err := s.readQuery(file)
+	if err != nil {
+		return err
+	}
+	return s.query(text)
+}
+
+func (s *session) query(line string) error {
 	s.apply(s.app)
 	outcome, err := s.search(s.app, s.path, line)
 	if err != nil {

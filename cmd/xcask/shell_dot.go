@@ -35,6 +35,8 @@ func (s *session) dotCommands() []dotCommand {
 		{".stats", "", "show sizes", show(func(st *store.Store, _ string) error { return s.stats(st, nil) })},
 		{".plan", "", "show the plan", show(func(st *store.Store, _ string) error { return s.plan(st, false) })},
 		{".explain", "XPATH", "show what a query may read", show(func(st *store.Store, xpath string) error { return s.explain(st, xpath, &s.scope, false) })},
+		{".file", "FILE", "run the query in a file", s.runFile},
+		{".lang", "auto|xpath1|xquery", "choose how queries are read", func(arg string) error { return s.flags.Set("--lang", arg) }},
 		{".format", "xml|text|json|csv", "choose how results are printed", func(arg string) error { return s.flags.Set("--format", arg) }},
 		{".pretty", "[on|off]", "indent elements", s.setPretty},
 		{".limit", "[N]", "stop after N results, or never", s.setLimit},

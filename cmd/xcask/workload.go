@@ -66,14 +66,16 @@ func (a *app) workloadAdd(f *cli.Flags) cli.Action {
 		return nil
 	})
 	names.namespaceFlag(f)
+	names.languageFlag(f)
 	a.formatFlag(f)
-	return func(args []string) error {
+	return a.withQueryFile(f, func(args []string) error {
+		q.Language = names.recordedLanguage()
 		q.XPath, q.Namespaces, q.Samples = args[1], names.prefixes(), workload.Samples(names.variables)
 		if q.Weight == 0 && len(q.Samples) == 0 {
 			q.Weight = 1 // only adding samples leaves the weight as it is
 		}
 		return a.addQueries(args[0], []store.WorkloadQuery{q})
-	}
+	})
 }
 
 func (a *app) workloadImport(f *cli.Flags) cli.Action {

@@ -257,9 +257,13 @@ func (g *Grouping) String() string { return fmt.Sprint(g.Keys, g.Folds) }
 // A Fold binds a variable to the values of an operand in all tuples of a group.
 type Fold struct {
 	Var *Var
-	// Function, unless it is "", is applied to them: count, sum, avg, min, max or distinct-values.
+	// Function, unless it is "", is applied to them: count, sum, avg, min, max or CountDistinct.
 	Function string
+	Offset   int // of the function's call
 }
+
+// CountDistinct is the Function of a fold for count(distinct-values()).
+const CountDistinct = "count-distinct"
 
 func (f Fold) String() string { return f.Function + f.Var.Name }
 

@@ -256,3 +256,32 @@ func (x *Expr) Reaches(test func(*Expr) bool) bool {
 func (m *Module) NeedsContext(x *Expr) bool {
 	return x.Reaches(func(y *Expr) bool { return y.Refers(m.Context) })
 }
+
+// A Dependency is a variable that the value of an expression depends on.
+type Dependency struct {
+	*Var
+	// RootOnly says that all that matters is the root of its node, as in a path that starts with "/".
+	RootOnly bool
+}
+
+// Dependencies returns those of x, the ignored variables aside.
+func (m *Module) Dependencies(x *Expr, ignored ...*Var) (all []Dependency) {
+	otherUses := map[*Var]int{}
+	Walk(x, func(y *Expr) {
+		if v, ok := y.Detail.(*Var); ok {
+			otherUses[v]++
+		} else if y.Op == OpTreeRoot && y.Args[0].Op == OpVar {
+			otherUses[y.Args[0].Detail.(*Var)]--
+		}
+	})
+	free := x.FreeVars()
+	if len(m.Globals) > 0 && !slices.Contains(free, m.Context) && m.NeedsContext(x) {
+		free = append(free, m.Context)
+	}
+	for _, v := range free {
+		if !slices.Contains(ignored, v) {
+			all = append(all, Dependency{v, otherUses[v] == 0 && v != m.Context})
+		}
+	}
+	return all
+}

@@ -3,7 +3,8 @@ package xqsyntax
 import "slices"
 
 func (p *parser) expr() Expr {
-	at, first := At(p.at), p.single()
+	at := At(p.at)
+	first := p.single()
 	if !p.peek(",") {
 		return first
 	}
@@ -104,7 +105,8 @@ func (p *parser) binary(level int) Expr {
 		if p.sees("||") && row.ops[0] != "||" {
 			break
 		}
-		at, op := At(p.at), p.choose(row.ops...)
+		at := At(p.at)
+		op := p.choose(row.ops...)
 		if op == "" {
 			break
 		} else if op == "union" {

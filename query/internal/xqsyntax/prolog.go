@@ -41,12 +41,14 @@ func (p *parser) version() {
 		return
 	}
 	if p.accept("version") {
-		if at, v := p.at, p.stringLiteral(); v != "1.0" && v != "3.0" && v != "3.1" {
+		at := p.at
+		if v := p.stringLiteral(); v != "1.0" && v != "3.0" && v != "3.1" {
 			failAt(at, "XQST0031", "XQuery version %q is not supported", v)
 		}
 	}
 	if p.accept("encoding") {
-		if at, name := p.at, p.stringLiteral(); !xdm.IsNCName(name) || name[0] == '_' {
+		at := p.at
+		if name := p.stringLiteral(); !xdm.IsNCName(name) || name[0] == '_' {
 			failAt(at, "XQST0087", "%q is not the name of an encoding", name)
 		}
 	}
@@ -146,7 +148,8 @@ func (p *parser) setter(m *Module) (code string, ok bool) {
 }
 
 func (p *parser) collation(code string) {
-	at, uri := p.at, p.stringLiteral()
+	at := p.at
+	uri := p.stringLiteral()
 	if collation, known := fn.CollationNamed(uri, p.baseURI); !known || collation != fn.ByCodepoint {
 		failAt(at, code, "collation %q is not supported here; strings compare by code point, so use a key such as lower-case(.)", uri)
 	}

@@ -147,6 +147,11 @@ func (c *Command) names() (names []string) {
 
 func (c *Call) checkArgs() error {
 	names := strings.Fields(c.command.Args)
+	if last := c.flags.last; last != nil && *last != "" {
+		if names = names[:len(names)-1]; len(c.args) > len(names) {
+			return fmt.Errorf("unexpected argument %q: it is read from %s", c.args[len(names)], *last)
+		}
+	}
 	for i, name := range names {
 		if i >= len(c.args) && name[0] != '[' {
 			return fmt.Errorf("%s is missing; usage: %s %s", strings.TrimSuffix(name, "..."), c.path, c.command.Args)

@@ -14,7 +14,10 @@ import (
 
 // Flags are the flags of one command. A name such as "output,o" gives a flag a
 // short form as well.
-type Flags struct{ all []*option }
+type Flags struct {
+	all  []*option
+	last *string // see InPlaceOfLast
+}
 
 type option struct {
 	long, short string // with their dashes
@@ -51,6 +54,12 @@ func (f *Flags) String(p *string, name, value, usage string) {
 		}
 		return nil
 	})
+}
+
+// InPlaceOfLast declares a flag with which the command's last argument is left out.
+func (f *Flags) InPlaceOfLast(p *string, name, value, usage string) {
+	f.String(p, name, value, usage)
+	f.last = p
 }
 
 // Strings declares a flag that repeats.

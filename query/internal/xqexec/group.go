@@ -1,0 +1,131 @@
+package xqexec
+
+import (
+	"strings"
+
+	"github.com/xcask/xcask/query/internal/ir"
+	"github.com/xcask/xcask/query/internal/xdm"
+	"github.com/xcask/xcask/query/internal/xqref"
+)
+
+// detached returns an atom that shares no memory with a block, which it would keep alive.
+func detached(it xdm.Item) xdm.Item {
+	switch it.Type() {
+	case xdm.XSString:
+		return xdm.NewString(strings.Clone(it.String()))
+	case xdm.XSUntypedAtomic:
+		return xdm.NewUntyped(strings.Clone(it.String()))
+	}
+	return it
+}
+
+// number returns the index of an atom in a set, and whether it is new there.
+func number(set *xdm.AtomSet, it *xdm.Item) (index int, added bool) {
+	if index, ok := set.Find(*it); ok {
+		return index, false
+	}
+	*it = detached(*it)
+	return set.Add(*it)
+}
+
+// distinct streams distinct-values().
+func (c *Compiler) distinct(x *ir.Expr, sink Sink) Stream {
+	var seen xdm.AtomSet
+	m := c.Machine
+	run := c.Stream(x.Args[0], func(it xdm.Item) bool {
+		m.At, it = x.Offset, it.Atomize()
+		_, added := number(&seen, &it)
+		return !added || sink(it)
+	})
+	return func() bool {
+		seen = xdm.AtomSet{}
+		return run()
+	}
+}
+
+// A grouper is "group by". It holds the keys of each group, and what its folds make of it.
+type grouper struct {
+	*xqref.Machine
+	offset int
+	keys   []func() xdm.Item
+	folds  []*fold
+	cells  []*xqref.Cell // of the keys, then of the folds
+
+	current []xdm.Item
+	// Each key numbers its values, and each but the first the pairs of that number and
+	// the one that the keys before it have given. The last number is the group's.
+	values []xdm.AtomSet
+	pairs  []map[[2]int32]int32
+	groups []xdm.Item // the keys of each
+}
+
+func (c *Compiler) newGrouper(x *ir.Expr) *grouper {
+	d := x.Detail.(*ir.Grouping)
+	g := &grouper{Machine: c.Machine, offset: x.Offset, cells: c.Cells(x.Binds()), current: make([]xdm.Item, len(d.Keys))}
+	for _, key := range x.Args[:len(d.Keys)] {
+		g.keys = append(g.keys, c.Key(key))
+	}
+	for i, f := range d.Folds {
+		g.folds = append(g.folds, c.newFold(f.Function, max(f.Offset, x.Offset), x.Args[len(d.Keys)+i]))
+	}
+	return g
+}
+
+func (g *grouper) reset() {
+	g.values, g.pairs, g.groups = make([]xdm.AtomSet, len(g.keys)), make([]map[[2]int32]int32, len(g.keys)), nil
+	for i := 1; i < len(g.keys); i++ {
+		g.pairs[i] = map[[2]int32]int32{}
+	}
+	for _, f := range g.folds {
+		f.reset()
+	}
+}
+
+func (g *grouper) add() bool {
+	group, added := 0, false
+	for i, key := range g.keys {
+		g.current[i] = key()
+		value, first := number(&g.values[i], &g.current[i])
+		if i == 0 {
+			group, added = value, first
+			continue
+		}
+		pair := [2]int32{int32(group), int32(value)}
+		n, known := g.pairs[i][pair]
+		if !known {
+			n = int32(len(g.pairs[i]))
+			g.pairs[i][pair] = n
+		}
+		group, added = int(n), !known
+	}
+	if added {
+		g.At = g.offset
+		xdm.CheckItemCount((group + 1) * len(g.cells))
+		for _, key := range g.current {
+			if len(g.keys) > 1 {
+				key = detached(key)
+			}
+			g.groups = append(g.groups, key)
+		}
+	}
+	for _, f := range g.folds {
+		f.add(group, added)
+	}
+	return true
+}
+
+func (g *grouper) emit(next Stream) bool {
+	n := len(g.keys)
+	for group := range len(g.groups) / n {
+		for i, key := range g.groups[group*n:][:n] {
+			g.cells[i].Set(xdm.One(key))
+		}
+		for i, f := range g.folds {
+			g.cells[n+i].Set(f.result(group))
+		}
+		if g.Spend(len(g.cells)); !next() {
+			return false
+		}
+	}
+	return true
+}
