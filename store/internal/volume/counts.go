@@ -78,7 +78,8 @@ func readGuessed(r *wire.Reader, guess int32) int32 {
 
 // readCounts reads the counts of each path's chunks from the given start on.
 func (x *Index) readCounts(sections []wire.Reader, starts []int32) {
-	t := tallyReader{x, sections, make([]int32, len(x.Paths)), make([]structure.SlotCount, 0, len(x.Paths))}
+	mentions := sections[sureSection].Len() + sections[mentionSection].Len()
+	t := tallyReader{x, sections, make([]int32, len(x.Paths)), make([]structure.SlotCount, 0, mentions)}
 	r := &sections[countSection]
 	for p, chunks := range x.Chunks {
 		for i := int(starts[p]); i < len(chunks); i++ {

@@ -121,7 +121,7 @@ func (x *Index) addSegment(record []byte, segment *manifest.Segment) error {
 		blocks[i].Chunks, rest = rest[:lengths[i]], rest[lengths[i]:]
 		blocks[i].readSizes(&sections[sizeSection])
 	}
-	x.readCounts(sections, x.readPaths(&sections[pathSection], blocks))
+	x.readCounts(sections, x.readPaths(&sections[pathSection], blocks, total))
 	for r, at := &sections[extraSection], 0; r.More(); {
 		if at += r.Int() + 1; !r.Require(at <= total) {
 			break
@@ -139,8 +139,8 @@ func (x *Index) addSegment(record []byte, segment *manifest.Segment) error {
 }
 
 // readPaths files each chunk under its path, and returns how many each path had before.
-func (x *Index) readPaths(r *wire.Reader, blocks []Block) []int32 {
-	starts := make([]int32, len(x.Chunks))
+func (x *Index) readPaths(r *wire.Reader, blocks []Block, total int) []int32 {
+	starts, added := make([]int32, len(x.Chunks)), make([]int32, len(x.Chunks))
 	for p, chunks := range x.Chunks {
 		starts[p] = int32(len(chunks))
 	}
@@ -153,7 +153,19 @@ func (x *Index) readPaths(r *wire.Reader, blocks []Block) []int32 {
 			kind, c := x.Paths[p].Kind, &blocks[i].Chunks[j]
 			r.Require(kind.HasValues() || kind.HasStructure())
 			c.Block, c.Index, c.Path = &blocks[i], j, p
-			x.Chunks[p] = append(x.Chunks[p], c)
+			added[p]++
+		}
+	}
+	if len(x.Segments) == 0 { // most volumes have one, and so one allocation for all paths
+		room := make([]*Chunk, total)
+		for p, n := range added {
+			x.Chunks[p], room = room[:0:n], room[n:]
+		}
+	}
+	for i := range blocks {
+		for j := range blocks[i].Chunks {
+			c := &blocks[i].Chunks[j]
+			x.Chunks[c.Path] = append(x.Chunks[c.Path], c)
 		}
 	}
 	return starts

@@ -89,12 +89,7 @@ func newIndex(record []byte) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	x := &Index{Outline: structure.NewOutline(s), Chunks: make([][]*Chunk, len(s.Paths)), successors: successors(s, stepOf)}
-	room := make([]*Chunk, len(s.Paths)) // most containers are one chunk
-	for p := range x.Chunks {
-		x.Chunks[p] = room[p : p : p+1]
-	}
-	return x, nil
+	return &Index{Outline: structure.NewOutline(s), Chunks: make([][]*Chunk, len(s.Paths)), successors: successors(s, stepOf)}, nil
 }
 
 // complete reports whether every node that the structure lists is there.

@@ -141,17 +141,21 @@ func decodeSummary(record []byte) (_ *structure.Summary, stepOf []int32, _ error
 // successors gives for each path the next that has the same step, below the same
 // step, or 0. Containers are mostly packed in that order.
 func successors(s *structure.Summary, stepOf []int32) []structure.PathID {
-	next := make([]structure.PathID, len(s.Paths))
-	last, uses := map[uint64]structure.PathID{}, make([]int32, slices.Max(stepOf)+1)
-	for _, step := range stepOf {
-		uses[step]++
+	// First the paths of each step are chained, last first.
+	steps := slices.Max(stepOf) + 1
+	next, lastOfStep := make([]structure.PathID, len(s.Paths)), make([]structure.PathID, steps)
+	for p := 1; p < len(next); p++ {
+		next[p], lastOfStep[stepOf[p]] = lastOfStep[stepOf[p]], structure.PathID(p)
 	}
-	for p := structure.PathID(len(next) - 1); p > 0; p-- {
-		if uses[stepOf[p]] == 1 || uses[stepOf[s.Paths[p].Parent]] == 1 {
-			continue // no other path can have both steps
+	below := make([]structure.PathID, steps) // the path last met below each step
+	for step, p := range lastOfStep {
+		for p > 0 {
+			earlier, met := next[p], &below[stepOf[s.Paths[p].Parent]]
+			if next[p] = 0; int(stepOf[*met]) == step {
+				next[p] = *met
+			}
+			*met, p = p, earlier
 		}
-		key := uint64(stepOf[p])<<32 | uint64(stepOf[s.Paths[p].Parent])
-		next[p], last[key] = last[key], p
 	}
 	return next
 }

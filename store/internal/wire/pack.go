@@ -47,7 +47,7 @@ func Decompress(stored []byte, name string) ([]byte, error) {
 	r := NewReader(stored)
 	id, size := codec.ID(r.Below(256)), r.Int()
 	if r.Require(id.Valid()) {
-		if record, err := id.Decompress(r.rest, size); err == nil {
+		if record, err := id.Decompress(r.rest(), size); err == nil {
 			return record, nil
 		}
 	}

@@ -60,23 +60,31 @@ func WithSizes(sections []Writer) []Writer {
 // A Reader reads what a Writer wrote. After a malformed field it returns
 // zeros, so that only Close needs checking.
 type Reader struct {
-	rest   []byte
+	record []byte
+	at     int // moves in place of the slice, whose every change the garbage collector would have to see
 	failed bool
 }
 
 // NewReader returns a reader of record.
-func NewReader(record []byte) *Reader { return &Reader{rest: record} }
+func NewReader(record []byte) *Reader {
+	return &Reader{record: record}
+}
+
+func (r *Reader) rest() []byte { return r.record[r.at:] }
 
 // Require fails the reader unless ok, and reports whether it is still good.
 func (r *Reader) Require(ok bool) bool {
 	if !ok {
-		r.rest, r.failed = nil, true
+		r.at, r.failed = len(r.record), true
 	}
 	return !r.failed
 }
 
+// Len returns the bytes that are left to read.
+func (r *Reader) Len() int { return len(r.record) - r.at }
+
 // More reports whether anything is left to read.
-func (r *Reader) More() bool { return len(r.rest) > 0 }
+func (r *Reader) More() bool { return r.at < len(r.record) }
 
 // Sections reads the sizes of n sections, and returns a reader of each.
 func (r *Reader) Sections(n int) []Reader {
@@ -85,7 +93,7 @@ func (r *Reader) Sections(n int) []Reader {
 		sizes[i] = r.Count()
 	}
 	for i, size := range sizes {
-		sections[i].rest = r.take(size)
+		sections[i].record = r.take(size)
 	}
 	return sections
 }
@@ -102,16 +110,22 @@ func (r *Reader) Close(record string, sections ...Reader) error {
 
 // Int64 reads a uvarint.
 func (r *Reader) Int64() int64 {
-	n, size := binary.Uvarint(r.rest)
+	n, size := binary.Uvarint(r.rest())
 	if !r.Require(size > 0 && n <= math.MaxInt64) {
 		return 0
 	}
-	r.rest = r.rest[size:]
+	r.at += size
 	return int64(n)
 }
 
 // Below reads a uvarint that must be less than limit.
 func (r *Reader) Below(limit int) int {
+	if r.at < len(r.record) {
+		if n := int(r.record[r.at]); n < min(limit, 0x80) {
+			r.at++
+			return n
+		}
+	}
 	if n := r.Int64(); r.Require(n < int64(limit)) {
 		return int(n)
 	}
@@ -123,7 +137,7 @@ func (r *Reader) Int() int { return r.Below(math.MaxInt32) }
 
 // Count reads the length of a list whose entries take a byte or more, so that
 // a damaged length cannot cause a huge allocation.
-func (r *Reader) Count() int { return r.Below(len(r.rest)) }
+func (r *Reader) Count() int { return r.Below(r.Len()) }
 
 // Signed reads a zigzag varint that fits 31 bits.
 func (r *Reader) Signed() int {
@@ -135,12 +149,11 @@ func (r *Reader) Signed() int {
 func (r *Reader) Bool() bool { return r.Below(2) == 1 }
 
 func (r *Reader) take(n int) []byte {
-	if !r.Require(n <= len(r.rest)) {
+	if !r.Require(n <= r.Len()) {
 		return make([]byte, min(n, 8))
 	}
-	taken := r.rest[:n:n]
-	r.rest = r.rest[n:]
-	return taken
+	r.at += n
+	return r.record[r.at-n : r.at : r.at]
 }
 
 // Fixed reads four bytes.
