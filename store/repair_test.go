@@ -213,6 +213,19 @@ func TestRepairSavesWhatItCanAndNamesTheRest(t *testing.T) {
 	wantContents(t, s, want)
 }
 
+func TestRepairOfABitInEachOfSeveralBlocks(t *testing.T) {
+	r, want := rand.New(rand.NewPCG(5, 0)), docs{}
+	for i := range 8 {
+		want[fmt.Sprint(i)] = noise(r, 70_000)
+	}
+	s := storeOf(t, uncompressed(), want)
+	file := must(os.ReadFile(s.file.Path()))
+	for at := 30_000; at < len(file)-30_000; at += 150_000 {
+		file[at] ^= 1 << r.IntN(8)
+	}
+	wantRepaired(t, newPath(t), file, want, "several bits")
+}
+
 func TestRepairOfTheFirstSectorWithoutParity(t *testing.T) {
 	s := storeOf(t, uncompressed(), docs{"a": noise(rand.New(rand.NewPCG(4, 0)), 40_000)})
 	put(t, s, "b", catalog(5))

@@ -130,11 +130,15 @@ const (
 	wastefulBytes = 64 << 10
 )
 
+// Below minTightened, the file system's own rounding costs more than two pages.
+const minTightened = 32 << 10
+
 // tighten gives back the two pages that the first write leaves free. Most small
 // stores never get another, and for them that is up to 3% of the file.
 func (s *Store) tighten(ctx context.Context) {
-	const least = 32 << 10                                                                          // below, the file system's own rounding costs more
-	_ = s.shrinkIf(ctx, func(size, slack int64) bool { return size >= least && slack > size/1000 }) // nobody asked for it
+	if size, err := s.file.Size(); err == nil && size >= minTightened {
+		_ = s.shrink(ctx) // nobody asked for it
+	}
 }
 
 // shrinkIfWasteful tries again after a failure only when the slack has doubled.
