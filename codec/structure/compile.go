@@ -15,29 +15,67 @@ func (c *compiler) program(l *Links, code uint32) []instruction {
 }
 
 func (c *compiler) compile(l *Links, t *token) []instruction {
-	c.links, c.name = l, l.outline.Paths[l.path].Name
-	c.code, c.text, c.ends = c.code[:0], c.text[:0], append(c.ends[:0], 0)
-	for i := range t.items {
-		c.item(&t.items[i])
-	}
-	if len(c.text) > c.ends[len(c.code)] {
-		c.emit(instruction{action: writeText})
-	}
-	program, text := slices.Clone(c.code), string(c.text)
-	for i := range program {
-		program[i].text = text[c.ends[i]:c.ends[i+1]]
-	}
-	l.memory.Add(int64(24 + 32*len(program) + len(text)))
+	c.slots = l.slots
+	c.assemble(l.path, t.items)
+	program := slices.Clone(c.code)
+	c.link(program, string(c.text))
+	l.memory.Add(int64(24 + 32*len(program) + len(c.text)))
 	t.program.Store(&program)
 	return program
 }
 
+// once returns the program of a token that is a whole element without elements in
+// it, or nil for any other. The program lasts until the compiler's next.
+func (c *compiler) once(p PathID, token string) []instruction {
+	children := c.outline.Paths[p].Children
+	items, err := parseToken(c.items[:0], token)
+	if err != nil || items[len(items)-1].op() != opClose {
+		return nil
+	}
+	for _, it := range items {
+		if it.op() == opNode && (int(max(it.slot, it.patch)) >= len(children) || c.outline.Paths[children[it.slot]].Kind == Element) {
+			return nil
+		}
+	}
+	c.items, c.slots = items, nil
+	c.assemble(p, items)
+	c.link(c.code, stringOf(c.text))
+	return c.code
+}
+
+func (c *compiler) assemble(p PathID, items []item) {
+	c.path, c.name = p, c.outline.Paths[p].Name
+	c.code, c.text, c.ends = c.code[:0], c.text[:0], append(c.ends[:0], 0)
+	for i := range items {
+		c.item(&items[i])
+	}
+	if len(c.text) > c.ends[len(c.code)] {
+		c.emit(instruction{action: writeText})
+	}
+}
+
+func (c *compiler) link(program []instruction, text string) {
+	for i := range program {
+		program[i].text = text[c.ends[i]:c.ends[i+1]]
+	}
+}
+
+func (c *compiler) child(slot int32) PathID {
+	if c.slots == nil {
+		return c.outline.Paths[c.path].Children[slot]
+	}
+	return c.slots[slot].path
+}
+
 type compiler struct {
-	links *Links
-	name  string // of the stream's element
-	code  []instruction
-	text  []byte // of all instructions
-	ends  []int  // 0, and where the text of each ends
+	outline *Outline
+	path    PathID
+	slots   []slotLinks // that the items index; nil if they have the slots as stored
+	items   []item
+	name    string // of the stream's element
+	code    []instruction
+	text    []byte // of all instructions
+	ends    []int  // 0, and where the text of each ends
 }
 
 func (c *compiler) write(parts ...string) {
@@ -51,7 +89,7 @@ func (c *compiler) emit(in instruction) {
 }
 
 func (c *compiler) item(it *item) {
-	written := !it.has(flagImplied) && c.links.path != Root
+	written := !it.has(flagImplied) && c.path != Root
 	switch op := it.op(); {
 	case op == opNode:
 		c.node(it)
@@ -70,11 +108,11 @@ func (c *compiler) item(it *item) {
 }
 
 func (c *compiler) node(it *item) {
-	in := instruction{action: writeValue, style: it.style, path: c.links.slots[it.slot].path}
+	in := instruction{action: writeValue, style: it.style, path: c.child(it.slot)}
 	if it.has(flagPatch) {
-		in.patch = c.links.slots[it.patch].path
+		in.patch = c.child(it.patch)
 	}
-	path := &c.links.outline.Paths[in.path]
+	path := &c.outline.Paths[in.path]
 	if it.has(flagImplied) {
 		c.skip(path.Kind.HasValues(), in.path)
 		c.skip(in.patch != 0, in.patch)

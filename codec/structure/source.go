@@ -40,7 +40,9 @@ type SourceWriter struct {
 }
 
 // NewSourceWriter returns a writer for the documents of t.
-func NewSourceWriter(t *Tree) *SourceWriter { return &SourceWriter{tree: t} }
+func NewSourceWriter(t *Tree) *SourceWriter {
+	return &SourceWriter{tree: t, compiler: compiler{outline: t.outline}}
+}
 
 // WriteDocument writes the document with the given ordinal to w.
 func (s *SourceWriter) WriteDocument(w io.Writer, document int32) error {
@@ -59,10 +61,15 @@ func (s *SourceWriter) flush() error {
 }
 
 func (s *SourceWriter) instance(p PathID) error {
-	c := s.tree.placed(p)
-	for {
-		code := s.tree.nextToken(p, c)
-		program := s.compiler.program(c.stream, code)
+	var c *cursor
+	for program := s.onlyLeaf(p); ; program = nil {
+		if program == nil {
+			if c == nil {
+				c = s.tree.placed(p)
+			}
+			code := s.tree.nextToken(p, c)
+			program = s.compiler.program(c.stream, code)
+		}
 		for i := range program {
 			in := &program[i]
 			if in.action == endInstance {
@@ -79,6 +86,18 @@ func (s *SourceWriter) instance(p PathID) error {
 			}
 		}
 	}
+}
+
+// onlyLeaf returns the program of an element that is the only one on its path, if
+// it is a leaf. Where there are very many paths most are such, and keeping a parsed
+// stream for each would take more memory than all the rest.
+func (s *SourceWriter) onlyLeaf(p PathID) []instruction {
+	if path := &s.tree.outline.Paths[p]; path.Count != 1 || p == Root {
+		return nil
+	}
+	tokens, _ := s.tree.chunks.Values(Node{Path: p})
+	s.value = tokens.Append(s.value[:0], 0)
+	return s.compiler.once(p, stringOf(s.value))
 }
 
 func (s *SourceWriter) run(in *instruction) (err error) {

@@ -11,7 +11,8 @@ import (
 type Chunks interface {
 	// Links returns a chunk of the structure stream of p.
 	Links(p PathID, chunk int) *Links
-	// Values returns the chunk that has the value of n, and its first ordinal.
+	// Values returns the chunk that has the value of n, and its first ordinal. The
+	// values of a structure stream are its tokens.
 	Values(n Node) (values *column.Values, first int32)
 }
 

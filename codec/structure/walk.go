@@ -65,6 +65,10 @@ func (t *Tree) loadCodes(p PathID, c *cursor) {
 
 // appendNext appends the next value of p to dst.
 func (t *Tree) appendNext(dst []byte, p PathID) []byte {
+	if t.cursors[p] == nil && t.outline.Paths[p].Count == 1 { // not worth a cursor
+		values, _ := t.chunks.Values(Node{Path: p})
+		return values.Append(dst, 0)
+	}
 	c := t.placed(p)
 	if c.next < c.valueLo || c.next >= c.valueHi {
 		t.loadChunk(c, Node{p, c.next})

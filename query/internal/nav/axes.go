@@ -11,7 +11,7 @@ import (
 
 // Children returns the children and attributes of ctx on wanted paths.
 func (e *Navigator) Children(ctx nodeset.Set, wanted PathTest) nodeset.Set {
-	var runs []nodeset.Run
+	runs := make([]nodeset.Run, 0, len(ctx))
 	for _, r := range ctx {
 		children := e.Path(r.Path).Children
 		e.Spend(len(children))
@@ -26,7 +26,7 @@ func (e *Navigator) Children(ctx nodeset.Set, wanted PathTest) nodeset.Set {
 
 // Parents returns the parents of ctx on wanted paths.
 func (e *Navigator) Parents(ctx nodeset.Set, wanted PathTest) nodeset.Set {
-	var runs []nodeset.Run
+	runs := make([]nodeset.Run, 0, len(ctx))
 	for _, r := range ctx {
 		if r.Path != structure.Root && wanted(e.Path(r.Path).Parent) {
 			runs = append(runs, e.Up(r))

@@ -73,11 +73,17 @@ func (s Set) On(p structure.PathID) Run {
 	return Run{Path: p}
 }
 
+// manyRuns is where growing a set by small steps begins to cost.
+const manyRuns = 256
+
 // Narrow replaces each run by a part of it.
 func (s Set) Narrow(part func(Run) Run) Set {
 	var parts Set
-	for _, r := range s {
+	for i, r := range s {
 		if r = part(r); r.Len() > 0 {
+			if len(parts) == manyRuns { // most will pass, so grow only once
+				parts = slices.Grow(parts, len(s)-i)
+			}
 			parts = append(parts, r)
 		}
 	}
