@@ -58,16 +58,21 @@ func (s suite) main(ctx context.Context, args []string) error {
 	defer l.Close()
 	err = s.run(l)
 	text := s.compose(l, commandLine(flags))
-	if fmt.Print(text); err != nil || *docs == "" {
-		return err
+	if fmt.Print(text); err == nil && *docs != "" {
+		err = s.save(*docs, text, l.Plot)
 	}
-	if err := os.MkdirAll(*docs, 0o755); err != nil {
-		return err
+	if n := len(l.Problems()); n > 0 {
+		err = errors.Join(err, fmt.Errorf("failures: %d, listed at the top of the page", n))
 	}
-	if l.Plot != "" {
-		err = os.WriteFile(filepath.Join(*docs, s.file+".svg"), []byte(l.Plot), 0o644)
+	return err
+}
+
+func (s suite) save(dir, text, plot string) error {
+	err := os.MkdirAll(dir, 0o755)
+	if err == nil && plot != "" {
+		err = os.WriteFile(filepath.Join(dir, s.file+".svg"), []byte(plot), 0o644)
 	}
-	return errors.Join(err, os.WriteFile(filepath.Join(*docs, s.file+".md"), []byte(text), 0o644))
+	return errors.Join(err, os.WriteFile(filepath.Join(dir, s.file+".md"), []byte(text), 0o644))
 }
 
 // commandLine returns the command that repeats a run, without this machine's paths.
@@ -84,7 +89,13 @@ func commandLine(flags *flag.FlagSet) string {
 func (s suite) compose(l *lab.Lab, command string) string {
 	var p page.Page
 	p.Text("# " + s.title)
-	p.Add(l.Targets.Table)
+	if problems := l.Problems(); len(problems) > 0 {
+		p.Text("**This run had failures. What failed has no figure, and is in no mean.**")
+		for _, problem := range problems {
+			p.Text("- " + page.Code(problem))
+		}
+	}
+	p.Add(l.Summary.Table)
 	if l.Plot != "" {
 		p.Text("![File size against query time](" + s.file + ".svg)")
 	}

@@ -22,7 +22,12 @@ type engine struct {
 }
 
 func (c *comparison) warm() error {
-	engines := []engine{{peer.Xcask(c.Lab, func(set corpus.Set) string { return c.storeOf(set, balanced) }), balanced}}
+	x, err := peer.Current(c.Lab)
+	if err != nil {
+		return err
+	}
+	x.StoreOf = func(set corpus.Set) string { return c.storeOf(set, balanced) }
+	engines := []engine{{x, balanced}}
 	defer func() {
 		for _, e := range engines {
 			_ = e.Close() // every answer has been read by now
@@ -31,7 +36,7 @@ func (c *comparison) warm() error {
 	for _, p := range []struct {
 		name  string
 		start func(*lab.Lab) (peer.Engine, error)
-	}{{pugixml, peer.Pugixml}, {baseX, peer.BaseX}, {xmlquery, peer.Xmlquery}} {
+	}{{pugixml, peer.Pugixml}, {baseX, peer.BaseX}} {
 		if e, err := p.start(c.Lab); err == nil {
 			engines = append(engines, engine{e, p.name})
 		} else if err := c.skip(p.name, err); err != nil {

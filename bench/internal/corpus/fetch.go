@@ -1,11 +1,13 @@
 package corpus
 
 import (
+	"archive/zip"
 	"bytes"
 	"compress/gzip"
 	"context"
 	"fmt"
 	"io"
+	"io/fs"
 	"log"
 	"os"
 	"os/exec"
@@ -60,10 +62,41 @@ func (s *Set) download(ctx context.Context, path string) error {
 		return err
 	}
 	unpacked := filepath.Join(dir, "root", s.pathInPackage)
-	if strings.HasSuffix(unpacked, ".gz") {
+	switch {
+	case strings.HasSuffix(unpacked, ".gz"):
 		return gunzip(unpacked, path)
+	case strings.HasSuffix(unpacked, ".zip"):
+		archive, err := zip.OpenReader(unpacked)
+		if err != nil {
+			return err
+		}
+		defer archive.Close()
+		return take(archive, s.take, path, ".xml")
+	case s.take != "":
+		return take(os.DirFS(unpacked), s.take, path, "")
 	}
 	return os.Rename(unpacked, path)
+}
+
+// take copies the regular files whose base names match glob to the same places below dir, and adds a suffix.
+func take(from fs.FS, glob, dir, suffix string) error {
+	return fs.WalkDir(from, ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || !entry.Type().IsRegular() {
+			return err
+		}
+		if match, err := filepath.Match(glob, entry.Name()); !match {
+			return err
+		}
+		data, err := fs.ReadFile(from, name)
+		if err != nil {
+			return err
+		}
+		to := filepath.Join(dir, name+suffix)
+		if err := os.MkdirAll(filepath.Dir(to), 0o755); err != nil {
+			return err
+		}
+		return os.WriteFile(to, data, 0o644)
+	})
 }
 
 func runIn(ctx context.Context, dir, name string, args ...string) error {

@@ -4,6 +4,7 @@ package lab
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -32,7 +33,8 @@ type Options struct {
 type Lab struct {
 	Options
 	Context context.Context
-	// Targets opens the page, and Page follows the method.
+	// Summary opens the page, and Page follows the method.
+	Summary page.Summary
 	Targets page.Targets
 	Page    page.Page
 	// Plot is SVG to go with the page, or empty.
@@ -40,7 +42,8 @@ type Lab struct {
 	// Versions names the peers that took part.
 	Versions []string
 
-	dir string
+	dir, program string
+	problems     *problems
 }
 
 // A Part is an experiment that can be chosen by name.
@@ -55,13 +58,25 @@ func Open(ctx context.Context, o Options) (*Lab, error) {
 	if err != nil {
 		return nil, err
 	}
-	const module = "github.com/xcask/xcask"
-	build := exec.CommandContext(ctx, "go", "build", "-o", dir, module+"/cmd/xcask", module+"/bench/internal/launch")
-	build.Env = append(os.Environ(), "CGO_ENABLED=0")
-	if output, err := build.CombinedOutput(); err != nil {
-		return nil, errors.Join(fmt.Errorf("cannot build xcask: %w\n%s", err, output), os.RemoveAll(dir))
+	if err := Build(ctx, ".", dir, "cmd/xcask", "bench/internal/launch"); err != nil {
+		return nil, errors.Join(err, os.RemoveAll(dir))
 	}
-	return &Lab{Options: o, Context: ctx, Targets: page.NewTargets(), dir: dir}, nil
+	l := &Lab{Options: o, Context: ctx, Summary: page.NewSummary(), dir: dir, program: filepath.Join(dir, "xcask"), problems: new(problems)}
+	l.Targets = page.Targets{Summary: l.Summary}
+	return l, nil
+}
+
+// Build compiles programs of the source tree around source into the directory out.
+func Build(ctx context.Context, source, out string, programs ...string) error {
+	build := exec.CommandContext(ctx, "go", "build", "-buildvcs=false", "-o", out+string(filepath.Separator))
+	for _, program := range programs {
+		build.Args = append(build.Args, "github.com/xcask/xcask/"+program)
+	}
+	build.Dir, build.Env = source, append(os.Environ(), "CGO_ENABLED=0")
+	if output, err := build.CombinedOutput(); err != nil {
+		return fmt.Errorf("cannot build %s: %w\n%s", strings.Join(programs, " and "), err, output)
+	}
+	return nil
 }
 
 // Close removes the scratch directory.
@@ -70,10 +85,13 @@ func (l *Lab) Close() error { return os.RemoveAll(l.dir) }
 // Path returns a place in the scratch directory.
 func (l *Lab) Path(name string) string { return filepath.Join(l.dir, name) }
 
+// newPath returns a place that no other goroutine uses.
+func (l *Lab) newPath(prefix string) string { return l.Path(prefix + rand.Text()) }
+
 // Scaled returns n times the scale, and at least 1.
 func (l *Lab) Scaled(n int) int { return max(int(float64(n)*l.Scale), 1) }
 
-// RunParts runs those of the parts that were chosen.
+// RunParts runs those of the parts that were chosen. One that fails is noted, and does not stop the others.
 func (l *Lab) RunParts(parts ...Part) error {
 	parts, err := choose(parts, l.Parts, "part", func(p Part) string { return p.Name })
 	if err != nil {
@@ -82,8 +100,9 @@ func (l *Lab) RunParts(parts ...Part) error {
 	for _, part := range parts {
 		start := time.Now()
 		log.Printf("%s ...", part.Name)
-		if err := part.Run(); err != nil {
-			return fmt.Errorf("%s: %w", part.Name, err)
+		l.Failed(part.Run(), part.Name)
+		if err := l.Context.Err(); err != nil {
+			return err
 		}
 		log.Printf("%s took %s", part.Name, page.Time(time.Since(start)))
 	}

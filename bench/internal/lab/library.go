@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/xcask/xcask/bench/internal/corpus"
@@ -38,7 +37,7 @@ func Fill(set corpus.Set) func(*store.Batch) error {
 			if err != nil {
 				return err
 			}
-			if err := errors.Join(b.Put(filepath.Base(path), file), file.Close()); err != nil {
+			if err := errors.Join(b.Put(set.Document(path), file), file.Close()); err != nil {
 				return err
 			}
 		}

@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -16,10 +17,14 @@ import (
 
 // A Command is a program to measure as a whole process.
 type Command struct {
-	Args   []string
-	Stdout io.Writer // nil for the null device
-	Allow  []int     // exit statuses beside 0 that are no error
+	Args    []string
+	Stdout  io.Writer     // nil for the null device
+	Allow   []int         // exit statuses beside 0 that are no error
+	Timeout time.Duration // 0 for none
 }
+
+// ErrTimeout means that something was stopped at its time limit.
+var ErrTimeout = errors.New("timed out")
 
 // Usage is what a run took. The zero Usage stands for not measured.
 type Usage struct {
@@ -37,8 +42,9 @@ type Outcome struct {
 // Run runs a command to its end.
 func (l *Lab) Run(c Command) (o Outcome, err error) {
 	var stderr strings.Builder
-	report := l.Path("usage")
-	cmd := exec.CommandContext(l.Context, l.Path("launch"), append([]string{report}, c.Args...)...)
+	report := l.newPath("usage")
+	defer os.Remove(report)
+	cmd := exec.CommandContext(l.Context, l.Path("launch"), append([]string{report, c.Timeout.String()}, c.Args...)...)
 	cmd.Stdout, cmd.Stderr = c.Stdout, &stderr
 	if err := cmd.Run(); err != nil {
 		return o, fmt.Errorf("%s: %w: %s", c, err, &stderr)
@@ -49,6 +55,9 @@ func (l *Lab) Run(c Command) (o Outcome, err error) {
 	}
 	if _, err := fmt.Sscan(string(text), &o.Time, &o.Memory, &o.Status); err != nil {
 		return o, err
+	}
+	if c.Timeout > 0 && o.Time >= c.Timeout {
+		return o, fmt.Errorf("%s: %w after %s", c, ErrTimeout, c.Timeout)
 	}
 	if o.Stderr = stderr.String(); o.Status != 0 && !slices.Contains(c.Allow, o.Status) {
 		return o, fmt.Errorf("%s: exit status %d: %.2000s", c, o.Status, o.Stderr)

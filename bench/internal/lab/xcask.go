@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/cespare/xxhash/v2"
@@ -17,7 +19,14 @@ import (
 
 // Xcask returns the command with the given arguments.
 func (l *Lab) Xcask(args ...string) Command {
-	return Command{Args: append([]string{l.Path("xcask")}, args...)}
+	return Command{Args: append([]string{l.program}, args...)}
+}
+
+// Running returns a lab whose commands run another build of xcask. It is for measuring, not for its page.
+func (l *Lab) Running(program string) *Lab {
+	other := *l
+	other.program = program
+	return &other
 }
 
 // Do runs xcask with each list of arguments, up to the first error.
@@ -32,7 +41,7 @@ func (l *Lab) Do(commands ...[]string) error {
 
 // Load returns a contender that loads a set into a new store at path.
 func (l *Lab) Load(path string, set corpus.Set, flags ...string) Contender {
-	load := l.Process(l.Xcask(append([]string{"load", path, set.Path}, flags...)...))
+	load := l.Process(l.Xcask(slices.Concat([]string{"load", path, set.Path}, set.LoadFlags(), flags)...))
 	return func() (Usage, error) {
 		if err := os.RemoveAll(path); err != nil {
 			return Usage{}, err
@@ -54,6 +63,15 @@ func (l *Lab) Query(path string, q corpus.Query, flags ...string) Command {
 	args := append([]string{"query", path, q.XPath}, flags...)
 	for _, prefix := range q.Prefixes() {
 		args = append(args, "--ns", prefix+"="+q.NS[prefix])
+	}
+	for _, name := range slices.Sorted(maps.Keys(q.Vars)) {
+		args = append(args, "--var", name+"="+q.Vars[name])
+	}
+	for _, name := range slices.Sorted(maps.Keys(q.Fields)) {
+		args = append(args, "--field", name+"="+q.Fields[name])
+	}
+	if len(q.Fields) > 0 && !slices.Contains(flags, "--format") {
+		args = append(args, "--format", "csv")
 	}
 	return l.Xcask(args...)
 }
@@ -101,7 +119,7 @@ func (l *Lab) Ask(path string, q corpus.Query, flags ...string) (Reply, error) {
 func (l *Lab) WriteBack(path string, set corpus.Set) (Usage, error) {
 	if len(set.Files) == 1 {
 		got := xxhash.New()
-		c := l.Xcask("get", path, filepath.Base(set.Files[0]))
+		c := l.Xcask("get", path, set.Document(set.Files[0]))
 		c.Stdout = got
 		o, err := l.Run(c)
 		if err != nil {
@@ -109,12 +127,12 @@ func (l *Lab) WriteBack(path string, set corpus.Set) (Usage, error) {
 		}
 		return o.Usage, matches(set.Files[0], got.Sum64())
 	}
-	dir := l.Path("exported")
+	dir := l.newPath("exported")
 	defer os.RemoveAll(dir)
 	o, err := l.Run(l.Xcask("export", path, dir))
 	for i := 0; i < len(set.Files) && err == nil; i++ {
 		var got uint64
-		if got, err = HashFile(filepath.Join(dir, filepath.Base(set.Files[i]))); err == nil {
+		if got, err = HashFile(filepath.Join(dir, set.Document(set.Files[i]))); err == nil {
 			err = matches(set.Files[i], got)
 		}
 	}

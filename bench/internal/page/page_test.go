@@ -43,20 +43,12 @@ func TestPage(t *testing.T) {
 	}
 }
 
-func TestTargets(t *testing.T) {
-	targets := NewTargets()
-	targets.AtMost("a", 1, 1, Figure)
-	targets.AtMost("b", 2, 1, Figure)
-	targets.AtLeast("c", 1, 1, Figure)
-	targets.AtLeast("d", 1, 2, Figure)
-	targets.Below("e", 1, 1, Figure)
-	targets.AtMost("not measured", math.NaN(), 1, Figure)
-	got := ""
-	for _, row := range targets.rows[1:] {
-		got += row[0] + row[3] + " "
-	}
-	if want := "ayes b**no** cyes d**no** e**no** "; got != want {
-		t.Errorf("got %q, want %q", got, want)
+func TestSummary(t *testing.T) {
+	s := NewSummary()
+	s.Add("not measured", math.NaN(), Figure)
+	s.Add("a", 2, Figure)
+	if len(s.rows) != 2 || s.rows[1][0] != "a" || s.rows[1][1] != "2.00" {
+		t.Errorf("got %q", s.rows)
 	}
 }
 

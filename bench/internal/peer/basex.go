@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"time"
+	"strings"
 
 	"github.com/xcask/xcask/bench/internal/corpus"
 	"github.com/xcask/xcask/bench/internal/lab"
@@ -26,22 +26,17 @@ func BaseX(l *lab.Lab) (Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, err := startDriver(l, "java", "-cp", jar, "-Dorg.basex.path="+l.Path("basex"), source)
+	d, err := startDriver(l, xquery, "java", "-cp", jar, "-Dorg.basex.path="+l.Path("basex"), source)
 	if err != nil {
 		return nil, err
 	}
+	l.Versions = append(l.Versions, d.version)
 	return &baseX{d}, nil
 }
 
 func (b *baseX) Load(set corpus.Set) (int64, error) {
-	size, _, err := b.ask("load", set.Path)
-	return int64(size), err
-}
-
-func (b *baseX) Answer(q corpus.Query) (corpus.Answer, error) { return b.answer(xquery(q)) }
-
-func (b *baseX) Time(q corpus.Query, least time.Duration) (time.Duration, error) {
-	return b.time(xquery(q), least)
+	r, err := b.ask("load", set.Path, "")
+	return int64(r[0]), err
 }
 
 func xquery(q corpus.Query) string {
@@ -49,5 +44,5 @@ func xquery(q corpus.Query) string {
 	for _, prefix := range q.Prefixes() {
 		prolog += fmt.Sprintf("declare namespace %s = '%s'; ", prefix, q.NS[prefix])
 	}
-	return prolog + q.XPath
+	return prolog + strings.NewReplacer("\n", " ", "\r", " ").Replace(q.XPath)
 }

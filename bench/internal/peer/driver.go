@@ -19,15 +19,21 @@ import (
 var sources embed.FS
 
 // A driver is an engine in another process, which times itself. It prints its
-// version, and then answers each line with two numbers, or else with an error:
+// version, and then answers each line of a verb, a setting and a query, with
+// tabs between them, by three numbers, "timeout", or an error:
 //
-//	load PATHS             the bytes of its database, and 0
-//	answer QUERY           the items and digest of a [corpus.Answer]
-//	time NANOSECONDS QUERY the evaluations, and the nanoseconds that they took
+//	load    PATH                the bytes of its database
+//	limit   NANOSECONDS         nothing; it is how long each later request may take
+//	answer               QUERY  a [corpus.Answer]
+//	time    NANOSECONDS  QUERY  the evaluations, and the nanoseconds that they took
+//	visit   PATH         QUERY  the items, and the nanoseconds from open to close (only xcask)
 type driver struct {
-	cmd *exec.Cmd
-	in  io.WriteCloser
-	out *bufio.Reader
+	cmd     *exec.Cmd
+	in      io.WriteCloser
+	out     *bufio.Reader
+	version string
+	// spell writes a query, on one line, as the engine takes it.
+	spell func(corpus.Query) string
 }
 
 func writeSource(l *lab.Lab, name string) (path string, err error) {
@@ -38,7 +44,7 @@ func writeSource(l *lab.Lab, name string) (path string, err error) {
 	return l.Path(name), os.WriteFile(l.Path(name), text, 0o600)
 }
 
-func startDriver(l *lab.Lab, program string, args ...string) (*driver, error) {
+func startDriver(l *lab.Lab, spell func(corpus.Query) string, program string, args ...string) (*driver, error) {
 	cmd := exec.CommandContext(l.Context, program, args...)
 	var stderr strings.Builder
 	cmd.Stderr = &stderr
@@ -53,40 +59,49 @@ func startDriver(l *lab.Lab, program string, args ...string) (*driver, error) {
 	if err := cmd.Start(); err != nil {
 		return nil, err
 	}
-	d := &driver{cmd, in, bufio.NewReader(out)}
+	d := &driver{cmd: cmd, in: in, out: bufio.NewReader(out), spell: spell}
 	version, err := d.out.ReadString('\n')
 	if err != nil {
 		return nil, fmt.Errorf("the driver did not start: %w\n%s", errors.Join(err, d.Close()), &stderr)
 	}
-	l.Versions = append(l.Versions, strings.TrimSpace(version))
+	d.version = strings.TrimSpace(version)
 	return d, nil
 }
 
-func (d *driver) ask(verb, argument string) (a, b uint64, err error) {
-	if _, err := fmt.Fprintln(d.in, verb, argument); err != nil {
-		return 0, 0, err
+func (d *driver) ask(verb, setting, query string) (r [3]uint64, err error) {
+	if _, err := fmt.Fprintf(d.in, "%s\t%s\t%s\n", verb, setting, query); err != nil {
+		return r, fmt.Errorf("the driver has ended: %w", err)
 	}
 	reply, err := d.out.ReadString('\n')
 	if err != nil {
-		return 0, 0, err
+		return r, fmt.Errorf("the driver has ended: %w", err)
 	}
-	if _, err := fmt.Sscan(reply, &a, &b); err != nil {
-		return 0, 0, errors.New(strings.TrimSpace(reply))
+	if reply = strings.TrimSpace(reply); reply == "timeout" {
+		return r, lab.ErrTimeout
 	}
-	return a, b, nil
+	if _, err := fmt.Sscan(reply, &r[0], &r[1], &r[2]); err != nil {
+		return r, errors.New(reply)
+	}
+	return r, nil
 }
 
-func (d *driver) answer(query string) (corpus.Answer, error) {
-	items, digest, err := d.ask("answer", query)
-	return corpus.Answer{Items: int(items), Digest: digest}, err
+// Limit bounds the time of each later request, which then fails with [lab.ErrTimeout].
+func (d *driver) Limit(limit time.Duration) error {
+	_, err := d.ask("limit", fmt.Sprint(int64(limit)), "")
+	return err
 }
 
-func (d *driver) time(query string, least time.Duration) (time.Duration, error) {
-	runs, elapsed, err := d.ask("time", fmt.Sprintf("%d %s", least, query))
+func (d *driver) Answer(q corpus.Query) (corpus.Answer, error) {
+	r, err := d.ask("answer", "", d.spell(q))
+	return corpus.Answer{Items: int(r[0]), Digest: r[1], Sequence: r[2]}, err
+}
+
+func (d *driver) Time(q corpus.Query, least time.Duration) (time.Duration, error) {
+	r, err := d.ask("time", fmt.Sprint(int64(least)), d.spell(q))
 	if err != nil {
 		return 0, err
 	}
-	return time.Duration(elapsed / runs), nil
+	return time.Duration(r[1] / r[0]), nil
 }
 
 func (d *driver) Close() error { return errors.Join(d.in.Close(), d.cmd.Wait()) }

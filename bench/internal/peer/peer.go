@@ -24,21 +24,10 @@ type Engine interface {
 	// Load replaces the data set. It returns the bytes that the engine keeps on disk for it.
 	Load(corpus.Set) (int64, error)
 	Answer(corpus.Query) (corpus.Answer, error)
-	// Time compiles and evaluates a query and steps through its results, again
+	// Time compiles and evaluates a query and reads the text of each result, again
 	// and again until least has passed, and returns the mean time.
 	Time(q corpus.Query, least time.Duration) (time.Duration, error)
 	Close() error
-}
-
-// repeat is Engine.Time for an engine in this process.
-func repeat(least time.Duration, evaluate func() error) (time.Duration, error) {
-	start := time.Now()
-	for runs := time.Duration(1); ; runs++ {
-		err := evaluate()
-		if elapsed := time.Since(start); elapsed >= least || err != nil {
-			return elapsed / runs, err
-		}
-	}
 }
 
 var versionNumber = regexp.MustCompile(`\d+(\.\d+)+|\d{5}`)

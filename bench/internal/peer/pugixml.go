@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os/exec"
 	"strings"
-	"time"
 
 	"github.com/xcask/xcask/bench/internal/corpus"
 	"github.com/xcask/xcask/bench/internal/lab"
@@ -29,24 +28,17 @@ func Pugixml(l *lab.Lab) (Engine, error) {
 	if output, err := compile.CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("cannot compile the driver: %w\n%s", err, output)
 	}
-	d, err := startDriver(l, l.Path("pugixml"))
-	if err != nil {
+	p := new(pugixml)
+	if p.driver, err = startDriver(l, func(q corpus.Query) string { return p.prefixes.rewrite(q, "%s") }, l.Path("pugixml")); err != nil {
 		return nil, err
 	}
-	return &pugixml{driver: d}, nil
+	l.Versions = append(l.Versions, p.version)
+	return p, nil
 }
 
 func (p *pugixml) Load(set corpus.Set) (size int64, err error) {
 	if p.prefixes, err = readPrefixes(set); err == nil {
-		_, _, err = p.ask("load", strings.Join(set.Files, "\t"))
+		_, err = p.ask("load", set.Path, "")
 	}
 	return set.Bytes, err
-}
-
-func (p *pugixml) Answer(q corpus.Query) (corpus.Answer, error) {
-	return p.answer(p.prefixes.rewrite(q, "%s"))
-}
-
-func (p *pugixml) Time(q corpus.Query, least time.Duration) (time.Duration, error) {
-	return p.time(p.prefixes.rewrite(q, "%s"), least)
 }

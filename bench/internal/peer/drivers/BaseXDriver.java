@@ -1,6 +1,9 @@
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
+import java.util.Timer;
+import java.util.TimerTask;
+import java.util.function.Consumer;
 import org.basex.core.Context;
 import org.basex.core.cmd.Close;
 import org.basex.core.cmd.CreateDB;
@@ -14,64 +17,86 @@ import org.basex.util.Prop;
 /** Answers the requests that driver.go describes, with BaseX. */
 public class BaseXDriver {
   static final Context context = new Context();
-  static volatile Item sink; // keeps the loop over results from being optimised away
+  static final Timer timer = new Timer(true);
+  static volatile long sink; // keeps the loop over results from being optimised away
+  static volatile QueryProcessor running;
+  static volatile boolean late;
+  static long limit = 3600_000_000_000L;
 
   static String load(String path) throws Exception {
     new Set("chop", false).execute(context);
     new Set("intparse", true).execute(context); // Java's parser drops white space that a DTD calls ignorable
+    new Set("createfilter", "*").execute(context);
     new Set("textindex", true).execute(context);
     new Set("attrindex", true).execute(context);
     new CreateDB("bench", path).execute(context);
     new Close().execute(context);
     new Open("bench").execute(context);
-    return context.data().meta.dbSize() + " 0";
+    return context.data().meta.dbSize() + " 0 0";
+  }
+
+  static void evaluate(String query, Consumer<byte[]> read) throws Exception {
+    try (QueryProcessor processor = new QueryProcessor(query, context)) {
+      running = processor;
+      Iter results = processor.iter();
+      for (Item item; !late && (item = results.next()) != null; ) read.accept(item.string(null));
+    }
+    if (late) throw new InterruptedException();
   }
 
   static String answer(String query) throws Exception {
-    long items = 0, digest = 0;
-    try (QueryProcessor processor = new QueryProcessor(query, context)) {
-      for (Item item : processor.value()) {
-        long hash = 0xcbf29ce484222325L;
-        for (byte b : item.string(null)) hash = (hash ^ (b & 0xff)) * 0x100000001b3L;
-        items++;
-        digest += hash;
-      }
-    }
-    return items + " " + Long.toUnsignedString(digest);
+    long[] a = new long[3];
+    evaluate(query, text -> {
+      long hash = 0xcbf29ce484222325L;
+      for (byte b : text) hash = (hash ^ (b & 0xff)) * 0x100000001b3L;
+      a[0]++;
+      a[1] += hash;
+      a[2] = a[2] * 31 + hash;
+    });
+    return a[0] + " " + Long.toUnsignedString(a[1]) + " " + Long.toUnsignedString(a[2]);
   }
 
-  static void evaluate(String query) throws Exception {
-    try (QueryProcessor processor = new QueryProcessor(query, context)) {
-      Iter results = processor.iter();
-      Item last = null;
-      for (Item item; (item = results.next()) != null; ) last = item;
-      sink = last;
-    }
-  }
-
-  static String repeat(String argument) throws Exception {
-    String[] fields = argument.split(" ", 2);
-    long least = Long.parseLong(fields[0]), runs = 0, elapsed, start = System.nanoTime();
+  static String repeat(long least, String query) throws Exception {
+    long runs = 0, elapsed, start = System.nanoTime();
+    long[] bytes = new long[1];
     do {
-      evaluate(fields[1]);
+      evaluate(query, text -> bytes[0] += text.length);
       runs++;
     } while ((elapsed = System.nanoTime() - start) < least);
-    return runs + " " + elapsed;
+    sink = bytes[0];
+    return runs + " " + elapsed + " 0";
+  }
+
+  static String serve(String verb, String setting, String query) throws Exception {
+    if (verb.equals("load")) return load(setting);
+    if (verb.equals("limit")) {
+      limit = Long.parseLong(setting);
+      return "0 0 0";
+    }
+    TimerTask alarm = new TimerTask() {
+      public void run() {
+        late = true;
+        running.stop();
+      }
+    };
+    timer.schedule(alarm, limit / 1_000_000);
+    try {
+      return verb.equals("answer") ? answer(query) : repeat(Long.parseLong(setting), query);
+    } finally {
+      alarm.cancel();
+    }
   }
 
   public static void main(String[] args) throws Exception {
     System.out.println("BaseX " + Prop.VERSION + " on Java " + Runtime.version().feature());
     BufferedReader in = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     for (String line; (line = in.readLine()) != null; ) {
-      String[] request = line.split(" ", 2);
+      String[] request = line.split("\t", 3);
+      late = false;
       try {
-        System.out.println(switch (request[0]) {
-          case "load" -> load(request[1]);
-          case "answer" -> answer(request[1]);
-          default -> repeat(request[1]);
-        });
+        System.out.println(serve(request[0], request[1], request[2]));
       } catch (Exception e) {
-        System.out.println(e.toString().replaceAll("\\s+", " "));
+        System.out.println(late ? "timeout" : e.toString().replaceAll("\\s+", " "));
       }
     }
     context.close();
