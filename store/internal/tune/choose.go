@@ -24,8 +24,8 @@ type outcome struct {
 
 const (
 	// leastReturn is the share of the cost that a share of the file has to save:
-	// a tenth more bytes, 3% of the time.
-	leastReturn = 0.3
+	// a tenth more bytes, 5% of the time.
+	leastReturn = 0.5
 	// slowdownWeight is how much more the time counts that a query loses. Beyond a
 	// few per cent, users take that for a fault, whatever the others gain.
 	slowdownWeight, tolerance = 8, 1.03

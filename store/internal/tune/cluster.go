@@ -16,10 +16,10 @@ type cluster struct {
 	parts []*cluster
 	like  manifest.Subset // the stored subset that has most of it
 
-	stored, decoded float64
-	members         [][]member                   // by volume
-	shares          []float64                    // of decoded, by volume
-	long            map[structure.PathID]float64 // share of values that a table could have
+	stored, decoded, values float64
+	members                 [][]member                   // by volume
+	shares                  []float64                    // of decoded, by volume
+	long                    map[structure.PathID]float64 // share of values that a table could have
 
 	asStored shape
 	site     site
@@ -98,10 +98,18 @@ func (p *planner) formClusters() (divisions [][]*cluster) {
 			divisions = append(divisions, slices.Concat(fetches, scan))
 		}
 	}
-	if len(byRole[fetched]) > 0 && len(byRole[scanned]) > 0 {
+	// Where either is small, joining the two would only spend trials on much the same layout.
+	if least := min(decodedOf(byRole[fetched]), decodedOf(byRole[scanned])); least > decodedOf(divisions[0])/8 {
 		divisions = append(divisions, []*cluster{p.join(divisions[0])})
 	}
 	return divisions
+}
+
+func decodedOf(clusters []*cluster) (total float64) {
+	for _, c := range clusters {
+		total += c.decoded
+	}
+	return total
 }
 
 func (p *planner) join(parts []*cluster) *cluster {
@@ -129,6 +137,7 @@ func (p *planner) newCluster(paths []structure.PathID, like manifest.Subset) *cl
 			for _, chunk := range p.Indexes[part.Volume].Chunks[part.Path] {
 				m.decoded, c.stored = m.decoded+float64(chunk.Size), c.stored+float64(chunk.Stored()+chunk.FilterSize())
 			}
+			c.values += float64(p.Indexes[part.Volume].Length(part.Path))
 			c.members[part.Volume] = append(c.members[part.Volume], m)
 			c.shares[part.Volume], c.decoded = c.shares[part.Volume]+m.decoded, c.decoded+m.decoded
 		}

@@ -43,7 +43,7 @@ func (p *planner) settings(c *cluster) (all []manifest.Subset) {
 		codecs = append(codecs, slow)
 	}
 	for _, id := range codecs {
-		for size := smallestBlock; size <= largestBlock && float64(size/2) <= max(c.decoded, smallestBlock); size *= 2 {
+		for size := smallestBlock; size <= largestBlock && float64(size/2) <= max(c.decoded+c.values, smallestBlock); size *= 2 {
 			all = append(all, manifest.Subset{Codec: id, BlockSize: size})
 		}
 	}
@@ -56,90 +56,21 @@ func (p *planner) settings(c *cluster) (all []manifest.Subset) {
 	}
 	vary(func(s *manifest.Subset) bool {
 		s.Records = true
-		return len(c.paths) > 1 && float64(s.BlockSize) < c.decoded
+		return float64(s.BlockSize) < c.decoded+c.values
 	})
+	all = slices.DeleteFunc(all, func(s manifest.Subset) bool { return c.parts != nil && !s.Records })
 	vary(func(s *manifest.Subset) bool {
 		s.Table = true
-		return c.asStored.table > 0 || slices.ContainsFunc(c.parts, func(part *cluster) bool { return part.asStored.table > 0 })
+		return slices.ContainsFunc(c.unjoined(), func(part *cluster) bool { return part.asStored.table > 0 })
 	})
 	for _, size := range []int{smallDictionary, largeDictionary} {
 		vary(func(s *manifest.Subset) bool {
 			plain := s.Dictionary == 0
 			s.Dictionary = size
-			return plain && s.Codec == codec.ZstdBest && s.BlockSize < size && c.decoded/c.site.times > float64(4*size)
+			return plain && s.Codec == codec.ZstdBest && s.BlockSize < size && c.decoded/c.site.times > float64(6*size)
 		})
 	}
 	return all
-}
-
-// The guesses that decide which settings get a trial. A plan is made only of
-// those that had one, so an error here costs time or a chance, and no bytes.
-const (
-	usualSlope   = 0.05 // the logarithm of a size's growth when blocks shrink by a factor e
-	recordsRatio = 1.02
-	tableRatio   = 0.88
-)
-
-// codecRatios are the usual sizes under the codecs, against the best zstd.
-var codecRatios = map[codec.ID]float64{
-	codec.Raw: 1, codec.S2: 1.4, codec.ZstdFast: 1.15, codec.Zstd: 1.07, codec.ZstdBest: 1, codec.BWT: 0.92, codec.BWTCM: 0.86, codec.TPAQ: 0.8,
-}
-
-func usualRatio(s manifest.Subset) float64 {
-	ratio := codecRatios[s.Codec]
-	if s.Records {
-		ratio *= recordsRatio
-	}
-	if s.Table {
-		ratio *= tableRatio
-	}
-	return ratio
-}
-
-func sortsBlocks(c codec.ID) bool { return c >= codec.BWT }
-
-// reach is the logarithm of the bytes that the compressor sees at once.
-func (c *cluster) reach(s manifest.Subset) float64 {
-	return math.Log(min(float64(s.BlockSize+s.Dictionary/4), c.decoded/c.site.times+1))
-}
-
-// guess predicts a shape from the nearest that is known, along the slope to the next.
-func (c *cluster) guess(s manifest.Subset) shape {
-	stored := c.asStored
-	stored.Table, stored.Dictionary = stored.table > 0, int(stored.dictionary)
-	if c.tried {
-		stored.stored = max(c.frees-(stored.bytes()-stored.stored), 1)
-	}
-	distance := func(t shape) float64 {
-		d := math.Abs(c.reach(t.Subset) - c.reach(s))
-		for _, differs := range []bool{t.Records != s.Records, t.Table != s.Table, t.Codec != s.Codec, sortsBlocks(t.Codec) != sortsBlocks(s.Codec), t.Dictionary != s.Dictionary} {
-			if differs {
-				d += 2
-			}
-		}
-		return d
-	}
-	known := append(slices.Clone(c.trials), stored)
-	sortBy(known, distance)
-	near, slope := known[0], usualSlope
-	if i := slices.IndexFunc(known, func(t shape) bool { return math.Abs(c.reach(t.Subset)-c.reach(near.Subset)) > 0.3 }); i > 0 {
-		growth := near.stored / usualRatio(near.Subset) / (max(known[i].stored, 1) / usualRatio(known[i].Subset))
-		slope = min(max(math.Log(growth)/(c.reach(known[i].Subset)-c.reach(near.Subset)), 0.01), 0.4)
-	}
-	g := near
-	g.Subset, g.dictionary = s, min(float64(s.Dictionary), c.decoded/c.site.times/8)
-	g.stored *= math.Exp(slope*(c.reach(near.Subset)-c.reach(s))) * usualRatio(s) / usualRatio(near.Subset)
-	switch {
-	case s.Table && near.table == 0:
-		g.table, g.tableShare = stored.table, stored.tableShare
-	case !s.Table:
-		g.decoded, g.table, g.tableShare = g.decoded+2*g.table*c.site.times, 0, 0
-	}
-	g.tableParts, g.blocks = math.Ceil(g.table/float64(s.BlockSize)), max(g.decoded/float64(s.BlockSize), c.site.times)
-	if near.Records == s.Records && near.blocks > 4*c.site.times {
-		g.blocks = max(near.blocks*float64(near.BlockSize)/float64(s.BlockSize)*g.decoded/near.decoded, c.site.times)
-	}
-	return g
 }
 
 // laid is the workload over one layout of a cluster, by query.

@@ -21,7 +21,10 @@ type Options struct {
 }
 
 // A Tuner proposes layouts of a store that has none for a workload yet.
-type Tuner struct{ planner }
+type Tuner struct {
+	planner
+	started bool
+}
 
 type planner struct {
 	*Store
@@ -47,7 +50,7 @@ type planner struct {
 // NewTuner returns a tuner of s, which has the volumes that w was observed on.
 func NewTuner(ctx context.Context, s *Store, w *Workload, o Options) (_ *Tuner, err error) {
 	defer fault.Catch(&err)
-	t := &Tuner{planner{Store: s, Workload: w, Options: o, ctx: ctx, opening: s.openTime()}}
+	t := &Tuner{planner: planner{Store: s, Workload: w, Options: o, ctx: ctx, opening: s.openTime()}}
 	p := &t.planner
 	p.long, p.lifted = map[structure.PathID]float64{}, map[liftKey][]int32{}
 	p.formIndexes()
@@ -77,8 +80,9 @@ func (p *planner) source(v int) *volume.Source {
 	return p.current
 }
 
-// trialRounds bounds how often the best guess is encoded and the guesses corrected.
-const trialRounds = 5
+// The best guess is encoded, and the guesses are corrected, at most so many times
+// with any settings, and then so many times with only the block sizes left open.
+const exploring, settling = 3, 2
 
 // Propose returns the best layout that it finds which adds at most so many bytes,
 // by its trials. It adds the new subsets to plan, and sets its tuning. If no
@@ -86,26 +90,33 @@ const trialRounds = 5
 func (t *Tuner) Propose(plan *manifest.Plan, budget float64) (_ [][]*volume.Revision, added float64, err error) {
 	defer fault.Catch(&err)
 	p := &t.planner
-	best := p.best(budget, false)
-	for round := 0; round < trialRounds && best != nil && p.try(best.options); round++ {
-		best = p.best(budget, false)
+	anything := func(*option) bool { return true }
+	explored := func(o *option) bool { return o.keep || o.cluster.isExplored(o.Subset) }
+	if !t.started {
+		// The stored subsets compress well, so some layout of those is likely to fit.
+		p.try(p.best(p.divisions[:1], budget, anything))
+		for round := 1; round < exploring && p.try(p.best(p.divisions, budget, anything)); round++ {
+		}
 	}
-	best = p.best(budget, true)
+	for round := 0; round < settling && p.try(p.best(p.divisions, budget, explored)); round++ {
+	}
+	best := p.best(p.divisions, budget, func(o *option) bool { return o.known })
+	t.started = true
 	if best == nil || !slices.ContainsFunc(best.options, func(o *option) bool { return !o.keep }) && slices.Max(append(best.offers, noIndex)) == noIndex {
 		return nil, 0, nil
 	}
 	return p.carryOut(best, plan), best.bytes, nil
 }
 
-// best returns the best choice of all divisions.
-func (p *planner) best(budget float64, onlyKnown bool) (best *choice) {
+// best returns the best choice of some divisions.
+func (p *planner) best(divisions [][]*cluster, budget float64, admits func(*option) bool) (best *choice) {
 	byCluster := map[*cluster][]*option{}
-	for _, division := range p.divisions {
+	for _, division := range divisions {
 		fault.Raise(p.ctx.Err())
 		menus := make([][]*option, len(division))
 		for i, c := range division {
 			if byCluster[c] == nil {
-				byCluster[c] = p.undominated(slices.DeleteFunc(p.options(c), func(o *option) bool { return onlyKnown && !o.known }))
+				byCluster[c] = p.undominated(slices.DeleteFunc(p.options(c), func(o *option) bool { return !admits(o) }))
 			}
 			menus[i] = byCluster[c]
 		}

@@ -15,10 +15,10 @@ const (
 	documentNanos  = 60      // for each entry of a catalog
 	entryNanos     = 120     // for each chunk that a directory lists
 	blockNanos     = 8_000   // to find, check and cache a block
-	blockByteNanos = 1.5     // to allocate it and decode its columns
+	blockByteNanos = 1       // to allocate it and decode its columns
 	chunkNanos     = 2_000   // to set a chunk up for reading
 	valueNanos     = 5       // for each value of a chunk that is read
-	tokenNanos     = 30      // for each token of a structure chunk that is read
+	tokenNanos     = 9       // for each token of a structure chunk that is read
 	lookupNanos    = 40_000  // to open an index and read its pages
 	runNanos       = 50      // for each run of ordinals in its head
 )

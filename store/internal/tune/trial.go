@@ -164,10 +164,13 @@ func (p *planner) experiments(o *option) (all []experiment) {
 	return all
 }
 
-// try encodes the options that have had no trial, and reports whether there were any.
-func (p *planner) try(options []*option) bool {
+// try encodes the options of a choice that have had no trial, and reports whether there were any.
+func (p *planner) try(ch *choice) bool {
+	if ch == nil {
+		return false
+	}
 	var all []experiment
-	for _, o := range options {
+	for _, o := range ch.options {
 		if !o.known {
 			all = append(all, p.experiments(o)...)
 		}
