@@ -38,7 +38,7 @@ func (p *planner) times(ch *choice) (times []float64, bytes float64) {
 		bytes, opening = bytes+o.added, opening+o.opening
 	}
 	times = p.scratch[:0]
-	for i := range p.Queries {
+	for i, q := range p.Queries {
 		x, offer, time := p.indexOf[i], noIndex, opening
 		if x != nil {
 			offer = ch.offers[slices.Index(p.indexes, x)]
@@ -47,13 +47,18 @@ func (p *planner) times(ch *choice) (times []float64, bytes float64) {
 			for _, o := range ch.options {
 				time += o.demands[i].plain
 			}
+			if q.search != nil {
+				time += q.search.nodeNanos * q.search.nodes
+			}
 			times = append(times, time)
 			continue
 		}
 		granules := ch.granules(i)
-		rate := p.passRate(x, i, x.offers[offer], granules)
+		hit := granules * (1 - math.Exp(-q.search.hits/granules))
+		vain := min(granules*p.passRate(x, i, x.offers[offer], granules), granules-hit)
+		time += q.search.nodeNanos * q.search.nodes * (hit + vain) / granules
 		for _, o := range ch.options {
-			time += o.demands[i].time(granules, rate)
+			time += o.demands[i].time(granules, hit, vain)
 		}
 		if i == x.queries[0] {
 			bytes += p.indexBytes(x, x.offers[offer], granules)

@@ -117,17 +117,17 @@ func (p *planner) passRate(x *index, query int, s skipindex.Settings, granules f
 	return rate
 }
 
-// time returns what a demand takes under an index of so many granules, of which a share passes in vain.
-func (d *demand) time(granules, rate float64) float64 {
+// time returns what a demand takes under an index of so many granules, of which
+// some have a node that passes and others are named in vain.
+func (d *demand) time(granules, hit, vain float64) float64 {
 	if d.blocks == 0 || d.plain <= d.narrowed {
 		return d.plain
 	}
 	// A granule takes its part of the blocks, and a block of each container beside it.
-	const hits = 1 // whose granule is read whole too
 	spread := d.blocks/granules + d.beside
 	if d.granules == 0 {
 		spread = max(spread, 1)
 	}
-	blocks := rate*granules*spread + hits*max(d.blocks-d.granules, 0)/granules
+	blocks := vain*spread + max(hit*spread-d.narrowedBlocks, 0)
 	return d.narrowed + (d.plain-d.narrowed)*(1-math.Exp(-blocks/d.blocks))
 }

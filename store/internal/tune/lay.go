@@ -97,6 +97,7 @@ type grid struct {
 // A cell places a container's family, in units of blocks.
 type cell struct {
 	anchor       structure.PathID
+	ruler        structure.PathID // the family's largest container, by which records count as large or small
 	start, width float64
 	chunks       float64
 }
@@ -109,6 +110,7 @@ func (p *planner) newGrid(c *cluster, records bool, blocks float64) *grid {
 	for v, x := range p.Indexes {
 		cells, widths := map[structure.PathID]cell{}, map[structure.PathID]float64{}
 		var anchors []structure.PathID
+		rulers := map[structure.PathID]member{}
 		for _, m := range c.members[v] {
 			anchor := m.path
 			for up := m.path; records && up >= 0; up = x.Paths[up].Parent {
@@ -119,7 +121,9 @@ func (p *planner) newGrid(c *cluster, records bool, blocks float64) *grid {
 			if _, seen := widths[anchor]; !seen {
 				anchors = append(anchors, anchor)
 			}
-			cells[m.path] = cell{anchor: anchor}
+			if cells[m.path] = (cell{anchor: anchor}); m.decoded > rulers[anchor].decoded {
+				rulers[anchor] = m
+			}
 			widths[anchor] += blocks * m.decoded / c.decoded
 		}
 		starts, start := map[structure.PathID]float64{}, 0.0
@@ -130,7 +134,7 @@ func (p *planner) newGrid(c *cluster, records bool, blocks float64) *grid {
 			// The values of a rare path come in bursts of a few, and so miss many record groups.
 			const burst = 4
 			at := cells[m.path]
-			at.start, at.width = starts[at.anchor], widths[at.anchor]
+			at.ruler, at.start, at.width = rulers[at.anchor].path, starts[at.anchor], widths[at.anchor]
 			at.chunks = max(at.width*(1-math.Exp(-float64(x.Length(m.path))/burst/max(at.width, 1))), 1)
 			cells[m.path], g.chunks = at, g.chunks+at.chunks
 		}
@@ -151,8 +155,8 @@ func (g *grid) lay(all []reads) (f footprint) {
 			own = own[:0]
 			for _, place := range places {
 				bounds, on := all[v][place], place.At
-				if at.anchor != p {
-					bounds, on = g.lift(v, bounds, on, at.anchor), at.anchor
+				if at.ruler != p && on == p {
+					bounds, on = g.translate(v, bounds, on, at), at.ruler
 				}
 				count := float64(x.Paths[on].Count)
 				for i := 0; i < len(bounds); i += 2 {
@@ -183,23 +187,34 @@ func covered(spans [][2]int) (n int) {
 	return n
 }
 
-type liftKey struct {
-	bounds *int32
-	to     structure.PathID
+type translation struct {
+	bounds        *int32
+	anchor, ruler structure.PathID
 }
 
-// lift turns ranges of a path into those of an ancestor path.
-func (p *planner) lift(v int, bounds []int32, from, to structure.PathID) []int32 {
+// translate turns ranges of a path into those of a cell's ruler that lie in the same records.
+func (p *planner) translate(v int, bounds []int32, from structure.PathID, to cell) []int32 {
 	if len(bounds) == 0 {
 		return nil
 	}
-	key := liftKey{&bounds[0], to}
-	if p.lifted[key] == nil {
-		source := p.source(v)
-		for i := 0; i < len(bounds); i += 2 {
-			lo, hi := source.Ancestor(structure.Node{Path: from, Ordinal: bounds[i]}, to), source.Ancestor(structure.Node{Path: from, Ordinal: bounds[i+1] - 1}, to)
-			p.lifted[key] = volume.AppendRange(p.lifted[key], lo, hi+1, 0)
-		}
+	key := translation{&bounds[0], to.anchor, to.ruler}
+	if p.translated[key] != nil {
+		return p.translated[key]
 	}
-	return p.lifted[key]
+	source := p.source(v)
+	var descend func(path structure.PathID, record int32) int32
+	descend = func(path structure.PathID, record int32) int32 {
+		if path == to.anchor {
+			return record
+		}
+		return source.FirstChild(path, descend(source.Index.Paths[path].Parent, record))
+	}
+	start := func(ordinal int32) int32 {
+		record := source.Ancestor(structure.Node{Path: from, Ordinal: ordinal}, to.anchor)
+		return min(descend(to.ruler, record), source.Index.Paths[to.ruler].Count-1)
+	}
+	for i := 0; i < len(bounds); i += 2 {
+		p.translated[key] = volume.AppendRange(p.translated[key], start(bounds[i]), start(bounds[i+1]-1)+1, 0)
+	}
+	return p.translated[key]
 }

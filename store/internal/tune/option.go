@@ -22,8 +22,8 @@ type option struct {
 
 // A demand is what one query asks of an option.
 type demand struct {
-	plain, narrowed float64 // nanoseconds; see [run]
-	blocks          float64 // that plain reads
+	plain, narrowed        float64 // nanoseconds; see [run]
+	blocks, narrowedBlocks float64
 	// granules are the blocks with the text that the query searches, and beside
 	// is how many other containers it reads for each of those that has it.
 	granules, beside float64
@@ -156,7 +156,7 @@ func (p *planner) price(o *option) {
 	o.demands = make([]demand, len(p.Queries))
 	for i, q := range p.Queries {
 		d := &o.demands[i]
-		*d = demand{plain: time(&l.plain[i]), narrowed: time(&l.narrowed[i]), blocks: l.plain[i].blocks, granules: l.guides[i].blocks}
+		*d = demand{plain: time(&l.plain[i]), narrowed: time(&l.narrowed[i]), blocks: l.plain[i].blocks, narrowedBlocks: l.narrowed[i].blocks, granules: l.guides[i].blocks}
 		if x := p.indexOf[i]; x != nil && !o.Records {
 			const most = 6 // an element with more containers than this has them in few blocks
 			d.beside = min(max(l.plain[i].containers-l.guides[i].containers, 0)/x.containers, most)

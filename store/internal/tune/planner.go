@@ -38,13 +38,14 @@ type planner struct {
 	touched   []map[*cluster]bool // by query: it may read the cluster
 	long      map[structure.PathID]float64
 
+	effort     float64 // the decoded bytes that trials have gone through
 	opening    float64
 	plainTimes []float64 // by query
 
-	current *volume.Source // of one volume at a time, since a source holds on to blocks
-	at      int
-	lifted  map[liftKey][]int32
-	scratch []float64
+	current    *volume.Source // of one volume at a time, since a source holds on to blocks
+	at         int
+	translated map[translation][]int32
+	scratch    []float64
 }
 
 // NewTuner returns a tuner of s, which has the volumes that w was observed on.
@@ -52,7 +53,7 @@ func NewTuner(ctx context.Context, s *Store, w *Workload, o Options) (_ *Tuner, 
 	defer fault.Catch(&err)
 	t := &Tuner{planner: planner{Store: s, Workload: w, Options: o, ctx: ctx, opening: s.openTime()}}
 	p := &t.planner
-	p.long, p.lifted = map[structure.PathID]float64{}, map[liftKey][]int32{}
+	p.long, p.translated = map[structure.PathID]float64{}, map[translation][]int32{}
 	p.formIndexes()
 	p.divisions = p.formClusters()
 	for _, q := range w.Queries {
@@ -80,9 +81,20 @@ func (p *planner) source(v int) *volume.Source {
 	return p.current
 }
 
-// The best guess is encoded, and the guesses are corrected, at most so many times
-// with any settings, and then so many times with only the block sizes left open.
-const exploring, settling = 3, 2
+// The best guess is encoded, and the guesses are corrected, in rounds: first with
+// any settings, and then with only the block sizes left open. The second round of
+// each stage is its last once trials have gone through the stage's bytes.
+const (
+	maxRounds           = 6
+	exploring, settling = 20 << 20, 12 << 20
+)
+
+// refine tries the best choice until that is known already, or the rounds or bytes are spent.
+func (p *planner) refine(divisions [][]*cluster, budget float64, admits func(*option) bool, bytes float64) {
+	bytes += p.effort
+	for round := 0; round < maxRounds && (round < 2 || p.effort < bytes) && p.try(p.best(divisions, budget, admits)); round++ {
+	}
+}
 
 // Propose returns the best layout that it finds which adds at most so many bytes,
 // by its trials. It adds the new subsets to plan, and sets its tuning. If no
@@ -95,11 +107,9 @@ func (t *Tuner) Propose(plan *manifest.Plan, budget float64) (_ [][]*volume.Revi
 	if !t.started {
 		// The stored subsets compress well, so some layout of those is likely to fit.
 		p.try(p.best(p.divisions[:1], budget, anything))
-		for round := 1; round < exploring && p.try(p.best(p.divisions, budget, anything)); round++ {
-		}
+		p.refine(p.divisions, budget, anything, exploring)
 	}
-	for round := 0; round < settling && p.try(p.best(p.divisions, budget, explored)); round++ {
-	}
+	p.refine(p.divisions, budget, explored, settling)
 	best := p.best(p.divisions, budget, func(o *option) bool { return o.known })
 	t.started = true
 	if best == nil || !slices.ContainsFunc(best.options, func(o *option) bool { return !o.keep }) && slices.Max(append(best.offers, noIndex)) == noIndex {

@@ -19,6 +19,9 @@ const (
 	chunkNanos     = 2_000   // to set a chunk up for reading
 	valueNanos     = 5       // for each value of a chunk that is read
 	tokenNanos     = 9       // for each token of a structure chunk that is read
+	leafNanos      = 4       // to test a value
+	mixedNanos     = 80      // more for an element whose text is in several nodes,
+	mixedByteNanos = 2       // and for each of its bytes
 	lookupNanos    = 40_000  // to open an index and read its pages
 	runNanos       = 50      // for each run of ordinals in its head
 )

@@ -13,10 +13,13 @@ import (
 
 // A search is the tests of a query that an index could serve.
 type search struct {
-	paths []structure.PathID // merged, ascending
-	tests []column.Test
-	whole bool // all are of equality
-	text  textSample
+	paths     []structure.PathID // merged, ascending
+	tests     []column.Test
+	whole     bool // all are of equality
+	text      textSample
+	nodes     float64
+	hits      float64 // ranges of nodes that pass a test, on average
+	nodeNanos float64 // to test a node, beyond decoding it
 }
 
 // An oracle has the ranges of ordinals that pass each probe in one volume.
@@ -52,6 +55,7 @@ func (q *Query) narrow(ctx context.Context, s *Store) error {
 			return err
 		} else if selective {
 			found.paths, found.tests, found.text = append(found.paths, trial.paths...), append(found.tests, trial.tests...), trial.text
+			found.nodes, found.hits = found.nodes+trial.nodes, found.hits+trial.hits
 		}
 	}
 	if len(found.paths) == 0 {
@@ -59,6 +63,12 @@ func (q *Query) narrow(ctx context.Context, s *Store) error {
 	}
 	slices.Sort(found.paths)
 	found.whole = !slices.ContainsFunc(found.tests, func(t column.Test) bool { return t.Op != column.Equal })
+	found.nodeNanos = leafNanos
+	for _, p := range found.paths {
+		if !found.whole && slices.ContainsFunc(s.Paths[p].Children, func(child structure.PathID) bool { return s.Paths[child].Kind == structure.Element }) {
+			found.nodeNanos += (mixedNanos + mixedByteNanos*float64(found.text.bytes)/found.nodes) * float64(s.Paths[p].Count) / found.nodes
+		}
+	}
 	q.search = found
 	for _, r := range q.runs {
 		var err error
@@ -138,6 +148,7 @@ func (found *search) scan(ctx context.Context, s *Store, byPath testsByPath, ora
 			}
 			for i, test := range tests {
 				hits[v][volume.Probe{Path: local, Test: test}] = bounds[i]
+				found.hits += float64(len(bounds[i]) / 2)
 				if !slices.Contains(found.tests, test) {
 					found.tests = append(found.tests, test)
 				}
@@ -147,6 +158,7 @@ func (found *search) scan(ctx context.Context, s *Store, byPath testsByPath, ora
 	if !slices.ContainsFunc(found.tests, func(t column.Test) bool { return passed[t]*selectivity <= nodes }) {
 		return false, nil
 	}
+	found.nodes, found.hits = float64(nodes), found.hits/float64(len(found.tests))
 	for v := range oracles {
 		maps.Copy(oracles[v], hits[v])
 	}

@@ -172,7 +172,7 @@ func (p *planner) try(ch *choice) bool {
 	var all []experiment
 	for _, o := range ch.options {
 		if !o.known {
-			all = append(all, p.experiments(o)...)
+			all, p.effort = append(all, p.experiments(o)...), p.effort+o.decoded/o.cluster.site.times
 		}
 	}
 	order := func(a, b experiment) int { return cmp.Or(a.volume-b.volume, a.segment-b.segment) }

@@ -189,7 +189,9 @@ func (w *Workload) Measure(ctx context.Context, s *Store) ([]manifest.Cost, erro
 			if err := s.Run(ctx, q.Query, r.sample, meter); err != nil {
 				return nil, err
 			}
-			total.add(priceUsed(meter), 1)
+			if total.add(priceUsed(meter), 1); q.search != nil {
+				total.time += q.search.nodeNanos * min(float64(meter.Tested()), q.search.nodes)
+			}
 		}
 		runs := float64(len(q.runs))
 		costs[i] = manifest.Cost{Time: time.Duration(opening + total.time/runs), Decoded: int64(total.decoded / runs)}

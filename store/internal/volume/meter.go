@@ -4,9 +4,11 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/store/internal/manifest"
+	"github.com/xcask/xcask/store/internal/skipindex"
 )
 
 // A Meter counts the blocks that are really decoded. A nil Meter counts nothing.
@@ -21,6 +23,7 @@ type Meter struct {
 
 	usedBlocks map[*Block]bool
 	usedChunks map[*Chunk]structure.Kind
+	tested     atomic.Int64
 }
 
 // NewColdMeter returns a meter that also notes the chunks that are used, whether
@@ -57,6 +60,26 @@ func (m *Meter) use(x *Index, b *Block, c *Chunk) {
 		m.usedChunks[c] = x.Paths[c.Path].Kind
 	}
 }
+
+// addTested counts the nodes that no index has spared a test: count of those in a
+// run, or if there are bounds, their share of that.
+func (m *Meter) addTested(run skipindex.Run, count int, bounds []int32, narrowed bool) {
+	if m == nil {
+		return
+	}
+	left := int64(count)
+	if narrowed {
+		left = 0
+		for i := 0; i < len(bounds); i += 2 {
+			left += int64(bounds[i+1] - bounds[i])
+		}
+		left = left * int64(count) / int64(max(run.Hi-run.Lo, 1))
+	}
+	m.tested.Add(left)
+}
+
+// Tested returns the number of nodes whose string values were tested.
+func (m *Meter) Tested() int64 { return m.tested.Load() }
 
 func (m *Meter) traceOf(v *Volume) *Trace {
 	if m == nil {

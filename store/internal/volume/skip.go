@@ -50,12 +50,11 @@ func (s *Source) Candidates(p structure.PathID, lo, hi int32, count int, test co
 		return s.trace.probe(Probe{p, test}, run, count)
 	}
 	indexes, _ := s.volume.skipIndexes()
-	for _, x := range indexes {
-		if bounds, ok, _ := x.Candidates(run, test); ok {
-			return bounds, true
-		}
+	for i := 0; i < len(indexes) && !ok; i++ {
+		bounds, ok, _ = indexes[i].Candidates(run, test)
 	}
-	return nil, false
+	s.meter.addTested(run, count, bounds, ok)
+	return bounds, ok
 }
 
 // Candidates is that of each volume.
