@@ -177,17 +177,13 @@ func (snap *snapshot) decodeTime() (total time.Duration, _ error) {
 // size that growth is measured against. Unless it must, it trusts a plan that is up to date.
 func (tx *transaction) makePlain(r request, must bool) (plain *snapshot, size int64, err error) {
 	stored := tx.base.manifest
-	usage, err := tx.base.usage()
-	if err != nil {
-		return nil, 0, err
-	}
 	tx.store.newStage("planning", stored.Input())
 	tx.next.Plan.Tuning = manifest.Tuning{}
 	for i := range tx.next.Volumes {
 		tx.next.Volumes[i].Indexes = nil
 	}
 	usual := r.usual && r.Profile == stored.Plan.Profile
-	if must || !usual || !planning.IsPlainAndCurrent(stored, usage) {
+	if must || !usual || !planning.IsPlainAndCurrent(stored) {
 		if err := tx.planAfresh(tx.base, tx.next.Volumes, r.plainOptions(tx.next)); err != nil {
 			return nil, 0, err
 		}

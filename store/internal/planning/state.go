@@ -16,14 +16,13 @@ func IsNewestFormat(m *manifest.Manifest) bool {
 	})
 }
 
-// IsPlainAndCurrent reports whether the store is under one plan, made for no
+// IsPlainAndCurrent reports whether the store has a plan that was made for no
 // workload and for about the data that it has, so that planning again would find little.
-func IsPlainAndCurrent(m *manifest.Manifest, u *Usage) bool {
+func IsPlainAndCurrent(m *manifest.Manifest) bool {
 	const change = 1.25
 	planned, input := float64(m.Plan.Input), float64(m.Input())
 	return IsNewestFormat(m) && len(m.Plan.Tuning.Subsets) == 0 && input <= change*planned && planned <= change*input &&
-		(!m.Plan.Deliberate || m.Plan.Tuning.PlainBytes > 0) &&
-		!slices.ContainsFunc(u.Holders, func(holders []Holder) bool { return len(holders) > 1 })
+		(!m.Plan.Deliberate || m.Plan.Tuning.PlainBytes > 0)
 }
 
 // HasLostQueries reports whether the plan was made for a query that has left the workload.
