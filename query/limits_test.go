@@ -45,8 +45,8 @@ func TestQuadraticQueriesWatchTheirContext(t *testing.T) {
 		for _, expr := range []string{
 			"//a[following::a[position() mod 2 = 0 and following::a[position() mod 3 = 0]]]",
 			"//a[sum(following-sibling::a) = 1]",
-			"//a[count(following-sibling::a | preceding-sibling::*) = 1]",
-			"//a[name(following-sibling::*/..) = 'x']",
+			"//a[count(following-sibling::a | ../*[position() > 1]) = 1]",
+			"//a[name(following::*/..) = 'x']",
 			"//a[string-join(preceding::a) = 'x']",
 			"//a[contains(.., concat(., 'x'))]",
 		} {
@@ -167,21 +167,32 @@ func TestOverlappingListsAreLinear(t *testing.T) {
 		return "<a k='" + strconv.Itoa(i%4000) + "'><c><d>" + strconv.Itoa(i%3000) + "</d></c></a><b>" + strconv.Itoa(i) + "</b>"
 	})+"</r>")
 	for expr, want := range map[string]int64{
-		"//@k[not(. = preceding::*/@k)]":                                     4000,
-		"//d[not(. = preceding::a/c/d)]":                                     3000,
-		"//d[not(. = following::*//d)]":                                      3000,
-		"//d[count(preceding::a/c) = 77]":                                    1,
-		"//d[. > max(preceding::a/@k)]":                                      2999,
-		"//a[string(following-sibling::b | following-sibling::a) = 77]":      1,
-		"//d[count(ancestor::*/preceding-sibling::*) = 8]":                   1,
-		"//d[not(. = ancestor::*/preceding-sibling::*/c/d)]":                 3000,
-		"//d[not(. = preceding::*)]":                                         3000,
-		"//b[. = ../a/@k | ../a/c/d]":                                        4000,
-		"//a[@k = (preceding-sibling::a | following-sibling::a)/@k]":         2000,
-		"//a[count(following-sibling::a | preceding-sibling::b) = 4999]":     5000,
-		"//b[count(. | //b[. > 999]) = 4000]":                                4000,
-		"//b[following-sibling::b[position() = 1 or position() = 3] = 1000]": 2,
-		"//b[preceding-sibling::b[not(position() > 3)] = 1000]":              3,
+		"//@k[not(. = preceding::*/@k)]":                                                                                4000,
+		"//d[not(. = preceding::a/c/d)]":                                                                                3000,
+		"//d[not(. = following::*//d)]":                                                                                 3000,
+		"//d[count(preceding::a/c) = 77]":                                                                               1,
+		"//d[. > max(preceding::a/@k)]":                                                                                 2999,
+		"//a[string(following-sibling::b | following-sibling::a) = 77]":                                                 1,
+		"//d[count(ancestor::*/preceding-sibling::*) = 8]":                                                              1,
+		"//d[not(. = ancestor::*/preceding-sibling::*/c/d)]":                                                            3000,
+		"//d[not(. = preceding::*)]":                                                                                    3000,
+		"//b[. = ../a/@k | ../a/c/d]":                                                                                   4000,
+		"//a[@k = (preceding-sibling::a | following-sibling::a)/@k]":                                                    2000,
+		"//a[count(following-sibling::a | preceding-sibling::b) = 4999]":                                                5000,
+		"//a[count(preceding-sibling::a | following-sibling::*) = 9999]":                                                1,
+		"//a[count(following-sibling::a[@k > 9] | following-sibling::*[c]) = 7]":                                        1,
+		"//b[count(following-sibling::a/following-sibling::b) = 7]":                                                     1,
+		"//b[count(preceding-sibling::a/following-sibling::b) = 5000]":                                                  5000,
+		"//b[count(preceding-sibling::*/..) = 1]":                                                                       5000,
+		"//a[@k = following-sibling::a/c/../@k]":                                                                        1000,
+		"//d[count(preceding::*) = 8]":                                                                                  1,
+		"//b[sum(following-sibling::a | following-sibling::b) = 4999 + 1999]":                                           1,
+		"//a[count(following-sibling::b) - count(following-sibling::a[1]/following-sibling::b) = 1]":                    5000,
+		"//b[preceding::a[1]/@k = 7][following::a[1]/@k = 8]":                                                           2,
+		"/r/a[9]/following-sibling::*[count(. | /r/a[99]/preceding-sibling::*) = count(/r/a[99]/preceding-sibling::*)]": 179,
+		"//b[count(. | //b[. > 999]) = 4000]":                                                                           4000,
+		"//b[following-sibling::b[position() = 1 or position() = 3] = 1000]":                                            2,
+		"//b[preceding-sibling::b[not(position() > 3)] = 1000]":                                                         3,
 	} {
 		r, err := mustCompile(t, expr, Options{}).Run(&countdown{t.Context(), n * unitsPerNode / xdm.UnitsPerCheck}, src, src.all(), 0)
 		if err != nil {
@@ -195,7 +206,7 @@ func TestOverlappingListsAreLinear(t *testing.T) {
 func TestTwoSiblingStepsAreNotCubic(t *testing.T) {
 	const n = 500
 	src := records(t, n)
-	p := mustCompile(t, "//b[count(following-sibling::a/following-sibling::b) = 7]", Options{})
+	p := mustCompile(t, "//b[count(following::a/following::b) = 7]", Options{})
 	if r, err := p.Run(&countdown{t.Context(), 10 * n * n / xdm.UnitsPerCheck}, src, src.all(), 0); err != nil {
 		t.Error(err)
 	} else if found := nodesOf(r); len(found) != 1 || StringValue(src, found[0].Node) != "492" {
@@ -269,6 +280,33 @@ func TestLongestPathsFitTheStack(t *testing.T) {
 		p := mustCompile(t, row[0], Options{})
 		if got := answer(t, p, src, src.all()); got != row[1] || len(p.Touches(src.summary, true)) == 0 {
 			t.Errorf("%.40s: got %q, want %q", row[0], got, row[1])
+		}
+	}
+}
+
+func TestFieldsAlongFollowingAndPrecedingAreLinear(t *testing.T) {
+	const n, unitsPerNode = 1000, 400
+	src := newSource(t, 100, "<r>"+repeated(n, func(i int) string {
+		return "<p" + strconv.Itoa(i%100) + "><a/>" + strconv.Itoa(i) + "</p" + strconv.Itoa(i%100) + ">"
+	})+"<end/></r>")
+	result := mustRun(t, mustCompile(t, "//a", Options{}), src, src.all(), 0)
+	for expr, want := range map[string]func(i int) string{
+		"string(following::text()[1])":            strconv.Itoa,
+		"count(preceding::text())":                strconv.Itoa,
+		"concat(preceding::text()[1], '')":        func(i int) string { return strings.TrimPrefix(strconv.Itoa(i-1), "-1") },
+		"name(following::end[1])":                 func(int) string { return "end" },
+		"substring(normalize-space(../..), 1, 3)": func(int) string { return "012" },
+	} {
+		for _, announced := range []bool{true, false} {
+			v := mustCompile(t, expr, Options{}).At(&countdown{t.Context(), n + n*unitsPerNode/xdm.UnitsPerCheck}, src, src.all())
+			if announced {
+				v.Expect(result)
+			}
+			for i, from := range nodesOf(result) {
+				if got, _, err := v.Eval(from.Node); err != nil || got.String() != want(i) {
+					t.Fatalf("%s from node %d gives %q (%v), announced %v", expr, i, got, err, announced)
+				}
+			}
 		}
 	}
 }

@@ -132,3 +132,23 @@ func TestQueriesReadOnlyWhatExplainNames(t *testing.T) {
 		}
 	})
 }
+
+func TestQueriesDecodeNoMoreBlocksThanExplainCounts(t *testing.T) {
+	eachSeed(t, 20, func(t *testing.T, r *rand.Rand) {
+		s, _ := scattered(t, r, 900)
+		for range 40 {
+			xpath := xpathtest.Expr(r)
+			x, err := s.Explain(background, xpath)
+			if err != nil {
+				continue // a prefix that these documents lack
+			}
+			blocks, bytes := 0, int64(0)
+			for _, subset := range x.Subsets {
+				blocks, bytes = blocks+subset.Blocks, bytes+subset.DecodedBytes
+			}
+			if _, stats := subsetsRead(t, s, xpath); stats.BlocksRead > blocks || stats.BytesDecoded > bytes {
+				t.Fatalf("%s decoded %d blocks of %d bytes, and explain has %d of %d", xpath, stats.BlocksRead, stats.BytesDecoded, blocks, bytes)
+			}
+		}
+	})
+}

@@ -7,6 +7,7 @@ import (
 	"github.com/xcask/xcask/query/internal/ir"
 	"github.com/xcask/xcask/query/internal/nodeset"
 	"github.com/xcask/xcask/query/internal/xdm"
+	"github.com/xcask/xcask/query/syntax"
 )
 
 // countOp evaluates count().
@@ -26,12 +27,12 @@ func (e countOp) count(t *ir.Expr, ctx nodeset.Set) Scalar {
 	if len(ctx) == 0 || ctx.IsSingle() {
 		return always(xdm.Number(float64(e.Nodes(t, ctx).Len())))
 	}
-	if t.Op == ir.OpUnion && !t.WithinDocument(ctx.IsDocuments()) {
+	if t.Op == ir.OpUnion && !t.WithinDocument(ctx.IsDocuments()) && !isOneStep(t) {
 		return e.countUnion(t, ctx)
 	}
 	levels, fixed := t.Depth()
 	if !fixed && (len(ctx) > 1 || !t.StaysBelow(ctx[0].Path)) {
-		rel, _ := e.Relate(t, ctx)
+		rel := e.relateForCount(t, ctx)
 		return func(f xdm.Focus) xdm.Value { return xdm.Number(float64(rel(f.Node.Node).Len())) }
 	}
 	counts := nodeset.NewTable[int](ctx)
@@ -94,7 +95,7 @@ func (e countOp) countUnion(t *ir.Expr, ctx nodeset.Set) Scalar {
 	for _, s := range sets {
 		total += s.Len()
 	}
-	if total > all.Len() {
+	if total > all.Len() && !disjointAxes(t) {
 		rels = []nodeset.Relation{e.Unite(rels, all)}
 	}
 	return func(f xdm.Focus) xdm.Value {
@@ -105,4 +106,19 @@ func (e countOp) countUnion(t *ir.Expr, ctx nodeset.Set) Scalar {
 		}
 		return xdm.Number(float64(count))
 	}
+}
+
+func isOneStep(union *ir.Expr) bool {
+	_, ok := commonAxis(union)
+	return ok
+}
+
+// relateForCount spares a step along preceding the order, and so the holes that ancestors leave in its lists.
+func (e countOp) relateForCount(t *ir.Expr, ctx nodeset.Set) (rel nodeset.Relation) {
+	if axis, ok := soleAxis(t); ok && axis == syntax.Preceding {
+		rel, _ = pathOp(e).relateStepUnordered(t.Steps, ctx)
+	} else {
+		rel, _ = e.Relate(t, ctx)
+	}
+	return rel
 }

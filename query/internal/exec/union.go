@@ -1,9 +1,12 @@
 package exec
 
 import (
+	"slices"
+
 	"github.com/xcask/xcask/query/internal/footprint"
 	"github.com/xcask/xcask/query/internal/ir"
 	"github.com/xcask/xcask/query/internal/nodeset"
+	"github.com/xcask/xcask/query/syntax"
 )
 
 // unionOp evaluates "|".
@@ -20,6 +23,13 @@ func (e unionOp) gather(t *ir.Expr, ctx nodeset.Set) nodeset.Set {
 }
 
 func (e unionOp) lists(t *ir.Expr, ctx nodeset.Set) (nodeset.Relation, nodeset.Set) {
+	if axis, ok := commonAxis(t); ok && !ctx.IsSingle() {
+		var all nodeset.Set
+		for _, arg := range t.Args {
+			all = nodeset.Union(all, e.Filter(arg.Steps[0].Filter, pathOp(e).candidates(arg.Steps, ctx)))
+		}
+		return e.AxisRelation(axis, ctx, all), all
+	}
 	rels, sets := e.operands(t, ctx)
 	all := nodeset.Union(sets...)
 	return e.Unite(rels, all), all
@@ -42,4 +52,43 @@ func (e unionOp) declare(a *Analysis, t *ir.Expr, ctx footprint.Reach, n footpri
 		a.Order(all)
 	}
 	return all
+}
+
+// soleAxis returns the axis of t, if it is "." or one step from there.
+func soleAxis(t *ir.Expr) (axis syntax.Axis, ok bool) {
+	if t.Op == ir.OpPath && t.Args[0].Op == ir.OpContext && len(t.Steps) == 1 {
+		return t.Steps[0].Axis, true
+	}
+	return syntax.Self, t.Op == ir.OpContext
+}
+
+// commonAxis reports whether all operands of a union are single steps to siblings on
+// one side, or to all that follows, without positions. They then make one step.
+func commonAxis(t *ir.Expr) (syntax.Axis, bool) {
+	axis, _ := soleAxis(t.Args[0])
+	return axis, (axis == syntax.FollowingSibling || axis == syntax.PrecedingSibling || axis == syntax.Following) &&
+		!slices.ContainsFunc(t.Args, func(arg *ir.Expr) bool {
+			other, ok := soleAxis(arg)
+			return !ok || other != axis || arg.Steps[0].Stages != nil
+		})
+}
+
+// disjointAxes reports whether the operands of a union lie in different directions from the context node.
+func disjointAxes(t *ir.Expr) bool {
+	const self, below, attributes, after, above, before = 1, 2, 4, 8, 16, 32
+	regions := [...]uint8{
+		syntax.Self: self, syntax.Child: below, syntax.Descendant: below, syntax.DescendantOrSelf: self | below,
+		syntax.Attribute: attributes, syntax.Following: after, syntax.FollowingSibling: after,
+		syntax.Parent: above, syntax.Ancestor: above, syntax.AncestorOrSelf: self | above,
+		syntax.Preceding: before, syntax.PrecedingSibling: before,
+	}
+	var taken uint8
+	for _, arg := range t.Args {
+		axis, ok := soleAxis(arg)
+		if !ok || taken&regions[axis] != 0 {
+			return false
+		}
+		taken |= regions[axis]
+	}
+	return true
 }
