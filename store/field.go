@@ -41,13 +41,39 @@ func (it Item) Query(xpath string) iter.Seq2[Item, error] {
 
 // Field returns the text of the first result of [Item.Query], or "" if there is none.
 func (it Item) Field(xpath string) (text string, err error) {
-	err = it.use(func() error {
-		return it.evaluate(xpath, func(first Item) bool {
-			text = first.text()
-			return false
-		})
-	})
+	text, _, err = it.first(xpath, false)
 	return text, err
+}
+
+// First is [Item.Field], and also reports whether further results were left out.
+func (it Item) First(xpath string) (text string, more bool, err error) { return it.first(xpath, true) }
+
+func (it Item) first(xpath string, lookFurther bool) (text string, more bool, err error) {
+	err = it.use(func() error {
+		a, err := it.answer(xpath)
+		switch {
+		case err != nil:
+		case a.field == nil:
+			text, more, err = it.firstByXQuery(xpath, lookFurther)
+		case len(a.nodes) > 0:
+			text, more = Item{querySource: a.from, node: a.nodes[0]}.text(), len(a.nodes) > 1
+		default:
+			text = a.value.String()
+		}
+		return err
+	})
+	return text, more, err
+}
+
+func (it Item) firstByXQuery(xpath string, lookFurther bool) (text string, more bool, err error) {
+	seen := false
+	err = it.evaluateXQuery(xpath, func(result Item) bool {
+		if more = seen; !seen {
+			text, seen = result.text(), true
+		}
+		return lookFurther && !more
+	})
+	return text, more, err
 }
 
 // contextNode returns the item's node, or for a value its document.
@@ -61,36 +87,52 @@ func (it Item) contextNode() (query.Node, error) {
 	return query.Node{Node: structure.Node{Ordinal: it.querySource.docs[it.doc]}}, nil
 }
 
-func (it Item) evaluate(xpath string, yield func(Item) bool) error {
+// A fieldAnswer is what a field gives for one item.
+type fieldAnswer struct {
+	field *field // nil if it has to run as XQuery
+	from  *querySource
+	value query.Value
+	nodes []query.Node
+}
+
+func (it Item) answer(xpath string) (a fieldAnswer, err error) {
 	if it.computed != nil {
-		return it.evaluateXQuery(xpath, yield)
+		return a, nil
 	}
 	f := it.querySource
 	n, err := it.contextNode()
 	if err != nil {
-		return err
+		return a, err
 	}
 	ready, err := f.field(xpath)
-	if err == nil && ready.evaluator == nil {
-		return it.evaluateXQuery(xpath, yield)
+	if err != nil || ready.evaluator == nil {
+		return a, err
 	}
-	if err == nil && ready.program.UsesCollection() {
+	if ready.program.UsesCollection() {
 		if f, n, err = f.lift(n); err == nil {
 			ready, err = f.field(xpath)
 		}
+		if err != nil {
+			return a, err
+		}
 	}
-	if err != nil {
+	a.field, a.from = ready, f
+	a.value, a.nodes, err = ready.evaluator.Eval(n)
+	return a, err
+}
+
+func (it Item) evaluate(xpath string, yield func(Item) bool) error {
+	a, err := it.answer(xpath)
+	switch {
+	case err != nil:
 		return err
+	case a.field == nil:
+		return it.evaluateXQuery(xpath, yield)
+	case a.field.program.Type() != query.NodeSetType:
+		yield(Item{querySource: it.querySource, value: new(a.value), doc: it.doc})
 	}
-	value, nodes, err := ready.evaluator.Eval(n)
-	if err != nil {
-		return err
-	}
-	if ready.program.Type() != query.NodeSetType {
-		yield(Item{querySource: it.querySource, value: &value, doc: it.doc})
-	}
-	for _, n := range nodes {
-		if !yield(Item{querySource: f, node: n, doc: int32(ready.evaluator.DocumentOf(n))}) {
+	for _, n := range a.nodes {
+		if !yield(Item{querySource: a.from, node: n, doc: int32(a.field.evaluator.DocumentOf(n))}) {
 			break
 		}
 	}

@@ -86,17 +86,3 @@ func misreadIn(source *volume.Source, p structure.PathID, docs []int32, format1 
 	}
 	return "", false
 }
-
-// First is [Item.Field], and also reports whether further results were left out.
-func (it Item) First(xpath string) (text string, more bool, err error) {
-	err = it.use(func() error {
-		seen := false
-		return it.evaluate(xpath, func(result Item) bool {
-			if more = seen; !seen {
-				text, seen = result.text(), true
-			}
-			return !more
-		})
-	})
-	return text, more, err
-}

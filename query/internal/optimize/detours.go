@@ -18,8 +18,8 @@ func shortenDetours(t *ir.Expr) *ir.Expr {
 		first, second := &t.Steps[i-1], &t.Steps[i]
 		switch {
 		case first.Stages != nil || second.Stages != nil:
-		case first.GoesDownOne() && second.Axis == syntax.Parent:
-			// a/.. is .[a], which keeps the lists before it in order.
+		case first.GoesDownOne() && second.Axis == syntax.Parent && i > 1 && goesAcross(t.Steps[i-2].Axis):
+			// a/.. is .[a], which keeps the long lists before it in order.
 			second.Axis, second.Filter = syntax.Self, ir.And(ir.Path(ir.Context(), *first), second.Filter)
 			t.Steps = slices.Delete(t.Steps, i-1, i)
 		default:
@@ -46,4 +46,8 @@ func deciding(first, second syntax.Axis) *ir.Expr {
 		return ir.Constant(xdm.Number(1))
 	}
 	return nil
+}
+
+func goesAcross(axis syntax.Axis) bool {
+	return axis == syntax.Following || axis == syntax.FollowingSibling || axis == syntax.Preceding || axis == syntax.PrecedingSibling
 }

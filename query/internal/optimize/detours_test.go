@@ -10,6 +10,6 @@ func TestDetours(t *testing.T) {
 		{"following::a/following::b", "following::a/following::b"},
 		{"following-sibling::a/following-sibling::b[1]", "following-sibling::a/following-sibling::b{#=1}"},
 		{"preceding::a/b[c]/../@id", "preceding::a/self::node()[b[c]]/@id"},
-		{"/a/b/..", "/a/b/parent::node()"},
+		{"a/b/..", "a/b/parent::node()"},
 	})
 }

@@ -55,20 +55,33 @@ func (p *Printer) printCSV(item store.Item) (err error) {
 // printRow does without encoding/csv, which writes a row of one empty cell as a
 // blank line that readers skip.
 func (p *Printer) printRow(row []string) {
+	line := p.scratch[:0]
 	for i, cell := range row {
 		if i > 0 {
-			p.out.Print(",")
+			line = append(line, ',')
 		}
 		if !p.options.Exact && isFormula(cell) {
 			cell = "'" + cell
 		}
-		// Some spreadsheets also split at semicolons and tabs.
-		if strings.ContainsAny(cell, "\",;\t\r\n") || cell == "" && len(row) == 1 {
-			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+		if needsQuotes(cell) || cell == "" && len(row) == 1 {
+			line = append(append(append(line, '"'), strings.ReplaceAll(cell, `"`, `""`)...), '"')
+		} else {
+			line = append(line, cell...)
 		}
-		p.out.Print(cell)
 	}
-	p.out.Print("\n")
+	p.scratch = append(line, '\n')
+	_, _ = p.out.Write(p.scratch) // the stream keeps the error
+}
+
+// needsQuotes allows for spreadsheets that also split at semicolons and tabs.
+func needsQuotes(cell string) bool {
+	const special uint64 = 1<<'"' | 1<<',' | 1<<';' | 1<<'\t' | 1<<'\r' | 1<<'\n'
+	for i := range len(cell) {
+		if special>>cell[i]&1 != 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // isFormula reports whether a spreadsheet might run a cell.

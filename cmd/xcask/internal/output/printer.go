@@ -45,6 +45,7 @@ type Printer struct {
 	cells   []string
 	scratch []byte
 	started bool
+	forks   []*Printer
 	filled  []bool // for each field, whether it has found something
 	cut     []bool // and whether it has left values out
 }
@@ -70,8 +71,20 @@ func (p *Printer) Print(item store.Item, several bool) (err error) {
 	return p.out.Err()
 }
 
+// Fork returns a printer for later results, which writes to out.
+func (p *Printer) Fork(out *terminal.Stream) *Printer {
+	fork := NewPrinter(out, p.options)
+	fork.started, p.forks = true, append(p.forks, fork)
+	return fork
+}
+
 // Finish ends the results, of which there may have been none.
 func (p *Printer) Finish() {
+	for _, fork := range p.forks {
+		for i := range p.options.Fields {
+			p.filled[i], p.cut[i] = p.filled[i] || fork.filled[i], p.cut[i] || fork.cut[i]
+		}
+	}
 	if p.options.Format == CSV {
 		p.startCSV()
 	}

@@ -2,7 +2,6 @@
 package search
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"iter"
@@ -11,7 +10,6 @@ import (
 	"time"
 
 	"github.com/antchfx/xpath"
-
 	"github.com/xcask/xcask/cmd/xcask/internal/human"
 	"github.com/xcask/xcask/cmd/xcask/internal/output"
 	"github.com/xcask/xcask/cmd/xcask/internal/terminal"
@@ -58,7 +56,15 @@ func (q *Search) Run(ctx context.Context, s *store.Store, expr string, out *term
 	printer := output.NewPrinter(out, q.Output)
 	switch {
 	case !q.Count:
-		err = o.print(ctx, results, printer)
+		sink := &sink{ctx: ctx, stats: &o.QueryStats, printer: printer, out: out}
+		if q.antchfx == nil && out.Exact() {
+			o.Results, err = s.Print(ctx, out, sink, expr, options...)
+		} else {
+			o.Results, err = sink.printAll(results)
+		}
+		if o.found = sink.foundAny(); err == nil {
+			printer.Finish()
+		}
 	case q.antchfx != nil:
 		o.Results, err = count(results)
 	default:
@@ -116,25 +122,6 @@ func (q *Search) fieldHints(ctx context.Context, s *store.Store, expr string, fi
 		}
 	}
 	return hints
-}
-
-func (o *Outcome) print(ctx context.Context, results iter.Seq2[store.Item, error], printer *output.Printer) error {
-	for item, err := range results {
-		if err = cmp.Or(err, ctx.Err()); err != nil {
-			return err
-		}
-		o.Results++
-		o.found = o.found || !isNothing(item)
-		if err := printer.Print(item, o.Documents > 1); err != nil {
-			return err
-		}
-	}
-	printer.Finish()
-	return nil
-}
-
-func isNothing(item store.Item) bool {
-	return output.IsScalar(item) && output.IsBlank(item.String())
 }
 
 func count(results iter.Seq2[store.Item, error]) (n int64, _ error) {

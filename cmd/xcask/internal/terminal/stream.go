@@ -173,3 +173,6 @@ func Safe(text string) string { return string(appendSafe(nil, []byte(text))) }
 func Line(text string) string {
 	return strings.ReplaceAll(strings.ReplaceAll(Safe(text), "\n", `\n`), "\t", `\t`)
 }
+
+// Exact reports whether the stream passes bytes as they are.
+func (s *Stream) Exact() bool { return !s.guarded }
