@@ -39,7 +39,8 @@ func (p pace) of(size int) time.Duration {
 }
 
 // The paces are fitted to the CPU time of packed blocks of 512 bytes to 512 KiB
-// from the benchmark corpus, on one x86-64 core. BenchmarkCodecs checks them.
+// from the benchmark corpus, on one x86-64 core. BenchmarkCodecs fails if one is
+// far off, once the speed of the machine is allowed for.
 var table = [...]struct {
 	name                 string
 	compress, decompress pace

@@ -5,12 +5,14 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"testing"
+	"time"
 )
 
 var update = flag.Bool("update", false, "rewrite the files in testdata")
@@ -165,26 +167,36 @@ func FuzzDecompress(f *testing.F) {
 	})
 }
 
-// BenchmarkCodecs reports each time as a ratio to the table's.
+// BenchmarkCodecs reports each time as a ratio to the table's. A machine may be
+// quicker or slower throughout, so it fails for a ratio that is far from the median.
 func BenchmarkCodecs(b *testing.B) {
-	for _, c := range All() {
+	const tolerance = 4 // its sample is not the data that the table was fitted to
+	ratios := map[string]float64{}
+	measure := func(name string, predicted time.Duration, work func()) {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				work()
+			}
+			ratios[name] = float64(b.Elapsed()) / float64(b.N) / float64(predicted)
+			b.ReportMetric(ratios[name], "x-table")
+		})
+	}
+	for _, c := range All()[1:] { // the time of a copy is that of allocating
 		for _, size := range []int{4 << 10, 256 << 10} {
 			src, cuts := sample(size)
 			stored := compress(b, c, src, cuts)
-			b.Run(fmt.Sprint(c, "/compress/", size), func(b *testing.B) {
-				for b.Loop() {
-					compress(b, c, src, cuts)
+			measure(fmt.Sprint(c, "/compress/", size), c.CompressTime(size), func() { compress(b, c, src, cuts) })
+			measure(fmt.Sprint(c, "/decompress/", size), c.DecompressTime(size), func() {
+				if _, err := c.Decompress(stored, size); err != nil {
+					b.Error(err)
 				}
-				b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(c.CompressTime(size)), "x-table")
 			})
-			b.Run(fmt.Sprint(c, "/decompress/", size), func(b *testing.B) {
-				for b.Loop() {
-					if _, err := c.Decompress(stored, size); err != nil {
-						b.Fatal(err)
-					}
-				}
-				b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(c.DecompressTime(size)), "x-table")
-			})
+		}
+	}
+	sorted := slices.Sorted(maps.Values(ratios))
+	for name, ratio := range ratios {
+		if off := ratio / sorted[len(sorted)/2]; off > tolerance || off < 1.0/tolerance {
+			b.Errorf("%s takes %.2f times what the table says, after allowing for this machine", name, off)
 		}
 	}
 }

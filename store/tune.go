@@ -51,12 +51,16 @@ func (tx *transaction) staged(first int, earlier *snapshot) (*snapshot, error) {
 	return tx.store.newSnapshot(m, earlier), tx.change.Stage()
 }
 
-// fileBytes predicts the size of a file that has only m, without its fixed pages and its parity.
+// fileBytes predicts the size of a file that has only m, without its fixed pages.
 func fileBytes(m *manifest.Manifest) int64 {
 	const blobOverhead = 400 // half a page, a bucket, and an entry in the ledger
 	total := int64(2*len(m.Encode()) + blobOverhead*len(blobsOf(m)))
 	for i := range m.Volumes {
 		total += m.Volumes[i].Stored()
+	}
+	const parity, withParity = 5 << 10, 950_000 // a little before the file gets it
+	if total > withParity {
+		total += parity
 	}
 	return total
 }

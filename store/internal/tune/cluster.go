@@ -6,6 +6,7 @@ import (
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/query"
 	"github.com/xcask/xcask/store/internal/manifest"
+	"github.com/xcask/xcask/store/internal/volume"
 )
 
 // A cluster is containers that the workload reads, and that may become a subset.
@@ -17,9 +18,9 @@ type cluster struct {
 	like  manifest.Subset // the stored subset that has most of it
 
 	stored, decoded, values float64
-	members                 [][]member                   // by volume
-	shares                  []float64                    // of decoded, by volume
-	long                    map[structure.PathID]float64 // share of values that a table could have
+	members                 [][]member // by volume
+	shares                  []float64  // of decoded, by volume
+	contents                map[structure.PathID]content
 
 	asStored shape
 	site     site
@@ -127,7 +128,7 @@ func (p *planner) join(parts []*cluster) *cluster {
 
 func (p *planner) newCluster(paths []structure.PathID, like manifest.Subset) *cluster {
 	c := &cluster{
-		paths: paths, like: like, has: map[structure.PathID]bool{}, long: p.long, layouts: map[layoutKey]*laid{},
+		paths: paths, like: like, has: map[structure.PathID]bool{}, contents: p.contents, layouts: map[layoutKey]*laid{},
 		members: make([][]member, len(p.Volumes)), shares: make([]float64, len(p.Volumes)),
 	}
 	for _, path := range paths {
@@ -141,7 +142,7 @@ func (p *planner) newCluster(paths []structure.PathID, like manifest.Subset) *cl
 			c.members[part.Volume] = append(c.members[part.Volume], m)
 			c.shares[part.Volume], c.decoded = c.shares[part.Volume]+m.decoded, c.decoded+m.decoded
 		}
-		p.noteLong(path)
+		p.noteContent(path)
 	}
 	for v := range c.shares {
 		c.shares[v] /= c.decoded
@@ -151,19 +152,25 @@ func (p *planner) newCluster(paths []structure.PathID, like manifest.Subset) *cl
 	return c
 }
 
-// noteLong looks at a few values of a container, for how many are long enough for a table.
-func (p *planner) noteLong(path structure.PathID) {
-	const looks, long = 16, 24
-	if _, seen := p.long[path]; seen || !p.Paths[path].Kind.HasValues() {
-		return
-	}
+// A content is what a look at a few values of a container shows.
+type content struct {
+	long  float64 // the share that are long enough for a table
+	lists bool
+}
+
+func (p *planner) noteContent(path structure.PathID) {
+	const looks, long = 16, 24 // the store's writer puts no shorter value into a table
 	part := p.Parts[path][0]
 	chunks := p.Indexes[part.Volume].Chunks[part.Path]
-	p.long[path] = 0
-	for i := range int64(min(len(chunks), 1) * looks) {
-		c := chunks[len(chunks)/2]
-		if len(p.source(part.Volume).Value(structure.Node{Path: part.Path, Ordinal: c.First + int32(i*int64(c.Count)/looks)})) >= long {
-			p.long[path] += 1.0 / looks
+	if _, seen := p.contents[path]; seen || !p.Paths[path].Kind.HasValues() || len(chunks) == 0 {
+		return
+	}
+	values, _ := p.source(part.Volume).Chunk(structure.Node{Path: part.Path, Ordinal: chunks[len(chunks)/2].First})
+	c := content{lists: volume.HasLists(values)}
+	for i := range looks {
+		if len(values.At(i*values.Len()/looks)) >= long {
+			c.long += 1.0 / looks
 		}
 	}
+	p.contents[path] = c
 }

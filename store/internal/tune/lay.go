@@ -58,6 +58,10 @@ func (s *Store) layStored(all []reads, c *cluster) (f footprint) {
 		for _, places := range s.byContainer(v, all[v], c) {
 			p := places[0].Container
 			chunks, length, used := x.Chunks[p], int64(x.Length(p)), map[int]bool{}
+			var held content
+			if c != nil {
+				held = c.contents[s.Lifted[v][p]]
+			}
 			for _, at := range places {
 				bounds, count := all[v][at], int64(max(x.Paths[at.At].Count, 1))
 				for i := 0; i < len(bounds); i += 2 {
@@ -69,14 +73,12 @@ func (s *Store) layStored(all []reads, c *cluster) (f footprint) {
 							f.cost.add(blockCost(b.Codec, float64(b.Decoded)), 1)
 						}
 						if !used[n] {
-							used[n], f.time = true, f.time+chunkTime(x.Paths[p].Kind, float64(chunks[n].Count))
+							used[n], f.time = true, f.time+chunkTime(x.Paths[p].Kind, held.lists, float64(chunks[n].Count), float64(chunks[n].Size))
 						}
 					}
 				}
 			}
-			if c != nil {
-				f.addLookups(c.long[s.Lifted[v][p]], all[v][places[0]], len(used))
-			}
+			f.addLookups(held.long, all[v][places[0]], len(used))
 		}
 		f.blocks, f.segments = f.blocks+float64(len(blocks)), f.segments+float64(len(segments))
 	}
@@ -96,10 +98,10 @@ type grid struct {
 
 // A cell places a container's family, in units of blocks.
 type cell struct {
-	anchor       structure.PathID
-	ruler        structure.PathID // the family's largest container, by which records count as large or small
-	start, width float64
-	chunks       float64
+	anchor          structure.PathID
+	ruler           structure.PathID // the family's largest container, by which records count as large or small
+	start, width    float64
+	chunks, decoded float64
 }
 
 // recordsPerBlock is how many instances make a path an anchor, as the store's writer has it.
@@ -121,7 +123,7 @@ func (p *planner) newGrid(c *cluster, records bool, blocks float64) *grid {
 			if _, seen := widths[anchor]; !seen {
 				anchors = append(anchors, anchor)
 			}
-			if cells[m.path] = (cell{anchor: anchor}); m.decoded > rulers[anchor].decoded {
+			if cells[m.path] = (cell{anchor: anchor, decoded: m.decoded}); m.decoded > rulers[anchor].decoded {
 				rulers[anchor] = m
 			}
 			widths[anchor] += blocks * m.decoded / c.decoded
@@ -168,8 +170,9 @@ func (g *grid) lay(all []reads) (f footprint) {
 				}
 			}
 			chunks := min(covered(own), int(math.Ceil(at.chunks)))
-			f.time += float64(chunks) * chunkTime(x.Paths[p].Kind, float64(x.Length(p))/at.chunks)
-			f.addLookups(g.cluster.long[g.Lifted[v][p]], all[v][places[0]], chunks)
+			held := g.contents[g.Lifted[v][p]]
+			f.time += float64(chunks) * chunkTime(x.Paths[p].Kind, held.lists, float64(x.Length(p))/at.chunks, at.decoded/at.chunks)
+			f.addLookups(held.long, all[v][places[0]], chunks)
 			spans = append(spans, own...)
 		}
 		f.blocks, f.segments = f.blocks+float64(max(covered(spans), covered(segments))), f.segments+float64(covered(segments))

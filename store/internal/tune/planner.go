@@ -36,7 +36,7 @@ type planner struct {
 	indexes   []*index
 	indexOf   []*index            // by query
 	touched   []map[*cluster]bool // by query: it may read the cluster
-	long      map[structure.PathID]float64
+	contents  map[structure.PathID]content
 
 	effort     float64 // the decoded bytes that trials have gone through
 	opening    float64
@@ -53,7 +53,7 @@ func NewTuner(ctx context.Context, s *Store, w *Workload, o Options) (_ *Tuner, 
 	defer fault.Catch(&err)
 	t := &Tuner{planner: planner{Store: s, Workload: w, Options: o, ctx: ctx, opening: s.openTime()}}
 	p := &t.planner
-	p.long, p.translated = map[structure.PathID]float64{}, map[translation][]int32{}
+	p.contents, p.translated = map[structure.PathID]content{}, map[translation][]int32{}
 	p.formIndexes()
 	p.divisions = p.formClusters()
 	for _, q := range w.Queries {

@@ -19,6 +19,7 @@ const (
 	chunkNanos     = 2_000   // to set a chunk up for reading
 	valueNanos     = 5       // for each value of a chunk that is read
 	tokenNanos     = 9       // for each token of a structure chunk that is read
+	listByteNanos  = 60      // for each byte of range-coded numbers before the value that is read
 	leafNanos      = 4       // to test a value
 	mixedNanos     = 80      // more for an element whose text is in several nodes,
 	mixedByteNanos = 2       // and for each of its bytes
@@ -37,9 +38,13 @@ func blockCost(c codec.ID, decoded float64) cost {
 	return cost{float64(c.DecompressTime(int(decoded))) + blockNanos + blockByteNanos*decoded, decoded}
 }
 
-func chunkTime(kind structure.Kind, values float64) float64 {
-	if kind.HasStructure() {
+func chunkTime(kind structure.Kind, lists bool, values, bytes float64) float64 {
+	switch {
+	case kind.HasStructure():
 		return chunkNanos + tokenNanos*values
+	case lists:
+		const page = 48 << 10 // about what one takes coded; only that of a value is decoded
+		return chunkNanos + listByteNanos*min(bytes, page)
 	}
 	return chunkNanos + valueNanos*values
 }
@@ -47,13 +52,13 @@ func chunkTime(kind structure.Kind, values float64) float64 {
 // priceUsed prices what a cold meter has noted.
 func priceUsed(m *volume.Meter) (total cost) {
 	// Whole numbers, so that the order of the sum does not matter.
-	blocks, chunks := m.Used()
-	for b := range blocks {
+	blocks, uses := m.Used()
+	for _, b := range blocks {
 		c := blockCost(b.Codec, float64(b.Decoded))
 		total.add(cost{float64(int64(c.time)), c.decoded}, 1)
 	}
-	for c, kind := range chunks {
-		total.time += chunkTime(kind, float64(c.Count))
+	for _, u := range uses {
+		total.time += chunkTime(u.Kind, u.Lists, float64(u.Values), float64(u.Bytes))
 	}
 	return total
 }

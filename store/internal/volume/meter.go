@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/store/internal/manifest"
 	"github.com/xcask/xcask/store/internal/skipindex"
@@ -22,14 +23,14 @@ type Meter struct {
 	bytes   int64
 
 	usedBlocks map[*Block]bool
-	usedChunks map[*Chunk]structure.Kind
+	uses       map[useKey]Use
 	tested     atomic.Int64
 }
 
 // NewColdMeter returns a meter that also notes the chunks that are used, whether
 // or not they are in the cache, and so what a query would decode from a cold start.
 func NewColdMeter() *Meter {
-	return &Meter{usedBlocks: map[*Block]bool{}, usedChunks: map[*Chunk]structure.Kind{}}
+	return &Meter{usedBlocks: map[*Block]bool{}, uses: map[useKey]Use{}}
 }
 
 func (m *Meter) add(b *Block) {
@@ -46,19 +47,38 @@ func (m *Meter) add(b *Block) {
 	m.bytes += int64(b.Decoded)
 }
 
-// use notes a block, and a chunk of it unless that is nil.
-func (m *Meter) use(x *Index, b *Block, c *Chunk) {
+// A Use is a chunk, or a part of a value table, that a query needed.
+type Use struct {
+	Kind          structure.Kind
+	Values, Bytes int
+	Lists         bool // see [HasLists]
+}
+
+// HasLists reports whether a chunk has lists of numbers, which are slow to decode whatever the codec.
+func HasLists(values *column.Values) bool { return slices.Contains(values.Encodings(), "list") }
+
+// use notes a block and a chunk of it, which is nil for a part of a table.
+func (m *Meter) use(b *Block, c *Chunk, kind structure.Kind, values *column.Values) {
 	if m == nil || m.usedBlocks == nil {
 		return
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
+	key, size := useKey{b, c}, b.Decoded
+	if c != nil {
+		size = c.Size
+	}
+	if _, seen := m.uses[key]; !seen {
+		m.uses[key] = Use{kind, values.Len(), size, HasLists(values)}
+	}
 	for ; b != nil; b = b.dictionary {
 		m.usedBlocks[b] = true
 	}
-	if c != nil {
-		m.usedChunks[c] = x.Paths[c.Path].Kind
-	}
+}
+
+type useKey struct {
+	block *Block
+	chunk *Chunk
 }
 
 // addTested counts the nodes that no index has spared a test: count of those in a
@@ -95,12 +115,11 @@ func (m *Meter) Read() (subsets []manifest.SubsetID, blocks int, bytes int64) {
 	return slices.Collect(maps.Keys(m.subsets)), m.blocks, m.bytes
 }
 
-// Used returns the blocks that a cold meter has noted, with their dictionaries, and
-// the chunks with the kinds of their paths.
-func (m *Meter) Used() (map[*Block]bool, map[*Chunk]structure.Kind) {
+// Used returns what a cold meter has noted, in no order. The blocks include their dictionaries.
+func (m *Meter) Used() ([]*Block, []Use) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	return maps.Clone(m.usedBlocks), maps.Clone(m.usedChunks)
+	return slices.Collect(maps.Keys(m.usedBlocks)), slices.Collect(maps.Values(m.uses))
 }
 
 // IsDictionary tells the two kinds of block without chunks apart.

@@ -116,7 +116,6 @@ func (s *Source) chunk(c *Chunk) (*cached, *column.Values, error) {
 	if err := s.ctx.Err(); err != nil {
 		return nil, nil, err
 	}
-	s.meter.use(s.Index, c.Block, c)
 	e, err := s.volume.block(c.Block, s.meter)
 	if err != nil {
 		return nil, nil, err
@@ -125,6 +124,7 @@ func (s *Source) chunk(c *Chunk) (*cached, *column.Values, error) {
 	if err != nil || values.Len() != int(c.Count) {
 		return nil, nil, fault.Damaged("a chunk of " + s.Index.Name(c.Path) + " does not decode")
 	}
+	s.meter.use(c.Block, c, s.Index.Paths[c.Path].Kind, values)
 	if c.Block.table != nil {
 		values = values.Bind(s.tables.of(s, c.Block.table))
 	}

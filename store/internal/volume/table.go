@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/xcask/xcask/codec/column"
+	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/store/internal/fault"
 )
 
@@ -75,13 +76,13 @@ func (r *tableReader) values(part int) *column.Values {
 		return values
 	}
 	fault.Raise(r.source.ctx.Err())
-	r.source.meter.use(nil, r.parts[part], nil)
 	e, err := r.source.volume.block(r.parts[part], r.source.meter)
 	fault.Raise(err)
 	values, err := e.block.Values(0)
 	if err != nil || values.Len() != r.parts[part].values {
 		fault.Raise(fault.Damaged("a value table does not decode"))
 	}
+	r.source.meter.use(r.parts[part], nil, structure.Text, values)
 	r.decoded[part].Store(values)
 	return values
 }
