@@ -2,7 +2,6 @@ package column
 
 import (
 	"iter"
-	"slices"
 	"unsafe"
 )
 
@@ -91,7 +90,13 @@ func roomFor[E byte | uint32](s []E, n int) []E {
 	if cap(s)-len(s) >= n {
 		return s
 	}
-	return slices.Grow(s, len(s)+n)
+	return grown(s, n)
+}
+
+func grown[E byte | uint32](s []E, n int) []E {
+	// One container may be most of a segment, and its spare room most of a load's memory.
+	const mostSpare = 6 << 20
+	return append(make([]E, 0, max(len(s)+n+min(len(s), max(mostSpare, len(s)/4)), 8)), s...)
 }
 
 func (l *List) flatten() {
