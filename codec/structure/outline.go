@@ -34,9 +34,17 @@ func NewOutline(s *Summary) *Outline {
 	n := len(s.Paths)
 	o := &Outline{Summary: s, extents: make([][]extent, n), runs: make([][]run, n)}
 	// Most paths have one chunk; giving each room for it saves an allocation a path.
-	runs := make([]run, n)
+	streams := 0
+	for p := range s.Paths {
+		if s.Paths[p].Kind.HasStructure() {
+			streams++
+		}
+	}
+	runs, extents := make([]run, n), make([]extent, streams)
 	for p := range o.runs {
-		o.runs[p] = runs[p : p : p+1]
+		if o.runs[p] = runs[p : p : p+1]; s.Paths[p].Kind.HasStructure() {
+			o.extents[p], extents = extents[:0:1], extents[1:]
+		}
 	}
 	return o
 }
