@@ -1,6 +1,7 @@
 package query
 
 import (
+"github.com/xcask/xcask/internal/remedy"
 	"context"
 	"fmt"
 	"slices"
@@ -39,7 +40,7 @@ func (p *Program) Ambiguous(src Source, docs []int32) *syntax.Error {
 	for _, use := range p.automaticPrefixes() {
 		if uris := exec.New(p.newInput(context.Background(), src, docs)).Paths.Meanings(use.prefix); uris != nil {
 			return &syntax.Error{Expr: p.query.Text, Offset: use.offset, Msg: fmt.Sprintf(
-				"namespace prefix %s has several meanings in one document: %s; choose with --ns %s=URI, or write * in its place",
+				"namespace prefix %s has several meanings in one document: %s; "+remedy.ChooseBinding+" %s=URI, or write * in its place",
 				use.prefix, strings.Join(uris, ", "), use.prefix)}
 		}
 	}

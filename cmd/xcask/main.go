@@ -30,7 +30,7 @@ const (
 var errNoMatch = errors.New("nothing matched")
 
 func main() {
-	hugepages.Enable()
+	hugepages.Enable(memory.ForReading)
 	memory.Tune()
 	a := newApp()
 	os.Exit(a.finish(a.run(os.Args[1:])))

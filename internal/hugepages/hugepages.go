@@ -12,14 +12,21 @@ const worthwhile = 32 << 10
 var (
 	waiting atomic.Bool // for enough data
 	data    atomic.Int64
+	notify  func()
 )
 
-// Enable is for a command to call as it starts. Without it, this package does nothing.
-func Enable() { waiting.Store(enable()) }
+// Enable is for a command to call as it starts. Without it, this package does
+// nothing. busy is called once, when reading has turned out to be worth huge pages.
+func Enable(busy func()) {
+	enable()
+	notify = busy
+	waiting.Store(true)
+}
 
 // Expect says that some bytes are about to be read or decoded.
 func Expect(bytes int) {
 	if waiting.Load() && data.Add(int64(bytes)) >= worthwhile && waiting.Swap(false) {
+		notify()
 		growForReading()
 	}
 }

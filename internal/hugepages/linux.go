@@ -22,7 +22,7 @@ var early []byte
 
 func heapStart() uintptr { return uintptr(unsafe.Pointer(&early[0])) &^ (hugePage - 1) }
 
-func enable() bool {
+func enable() {
 	// Moving a deep stack faults in the tables of each function on it, so grow it now.
 	stackTop[[32 << 10]byte](nil, nil)
 	// Under "ulimit -v", what growHeap maps may be more than there is room for.
@@ -30,7 +30,6 @@ func enable() bool {
 	if syscall.Getrlimit(syscall.RLIMIT_AS, &space) == nil && space.Cur >= math.MaxInt64 {
 		early = make([]byte, 4096)
 	}
-	return early != nil
 }
 
 func growForReading() { growHeap[[16 << 20]byte]() }

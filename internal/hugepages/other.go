@@ -2,7 +2,7 @@
 
 package hugepages
 
-func enable() bool { return false }
+func enable() {}
 
 func growForReading() {}
 

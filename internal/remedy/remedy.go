@@ -8,6 +8,7 @@ import "strings"
 const (
 	BindPrefix     = "bind it to a namespace"
 	BindSomePrefix = "bind a prefix to its namespace"
+ChooseBinding = "choose one by binding"
 	NameEncoding   = "name the file's real encoding"
 	DeclareEntity  = "give a DTD that declares it,"
 	DeclareAll     = "give a DTD that declares them"
@@ -23,6 +24,7 @@ func WithFlags(message string) string {
 	return strings.NewReplacer(
 		BindPrefix, "bind it with --ns",
 		BindSomePrefix, "bind a prefix with --ns",
+ChooseBinding, "choose with --ns",
 		NameEncoding, NameEncoding+" with --encoding",
 		DeclareEntity, "give a DTD that declares it with --dtd,",
 		DeclareAll, DeclareAll+" with --dtd",

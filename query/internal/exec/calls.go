@@ -3,7 +3,6 @@ package exec
 import (
 	"strings"
 
-	"github.com/xcask/xcask/query/internal/fn"
 	"github.com/xcask/xcask/query/internal/footprint"
 	"github.com/xcask/xcask/query/internal/ir"
 	"github.com/xcask/xcask/query/internal/nodeset"
@@ -104,22 +103,6 @@ func (e nameOp) declare(a *Analysis, t *ir.Expr, ctx footprint.Reach, _ footprin
 		a.List(arg, ctx)
 	}
 	return footprint.Reach{}
-}
-
-// langOp evaluates lang().
-type langOp struct{ *Engine }
-
-// value finds the nearest xml:lang by the second argument, which lowering adds.
-func (e langOp) value(t *ir.Expr, ctx nodeset.Set) Scalar {
-	language, nearest := e.Scalar(t.Args[0], ctx), e.first(t.Args[1], ctx)
-	return func(f xdm.Focus) xdm.Value {
-		l := nearest(f.Node.Node)
-		return xdm.Boolean(l.Len() > 0 && fn.IsLanguage(e.StringOf(l.At(0)), language(f).String()))
-	}
-}
-
-func (e langOp) declare(a *Analysis, t *ir.Expr, ctx footprint.Reach, _ footprint.Want) footprint.Reach {
-	return a.arguments(t, ctx)
 }
 
 // joinOp evaluates string-join().

@@ -2,78 +2,100 @@
 package memory
 
 import (
+	"math"
 	"os"
 	"runtime"
 	"runtime/debug"
-	"sync/atomic"
+	"sync"
 )
 
 const (
-	// limit leaves room within 512 MB for the program and the mapped file.
-	limit = 320 << 20
-	// The first collection comes at 48 MiB, which most queries never reach.
-	firstGCPercent = 1200
-	// A writer makes garbage fast, and is held in by the limit.
+	// writerLimit leaves room within 512 MB for the program and the mapped file.
+	writerLimit     = 320 << 20
 	writerGCPercent = 200
-	// A reader's heap is mostly cached blocks, which have few pointers to follow. So
-	// collecting often costs less than touching fresh memory, and it may grow only
-	// to readerHeap, or past that by a part of what is live.
-	readerHeap     = 72 << 20
-	readerMinShare = 15 // per cent
-	readerMaxShare = 60 // for a heap that a large sort or join has filled
+	// A reader's heap is mostly the 64 MiB of cached blocks, which have few pointers
+	// to follow. So collecting often costs less than touching fresh memory.
+	readerLimit = 100 << 20
+	// The first collection comes at 64 MiB, which most queries never reach.
+	readerGCPercent = 1600
 )
 
-// writing says that the command will write to a store.
-var writing atomic.Bool
+var (
+	mu      sync.Mutex
+	tuned   bool
+	writing bool
+)
 
-// Tune is called as the program starts. It leaves alone what the environment sets.
-func Tune() {
-	if os.Getenv("GOGC") != "" {
-		setLimit()
-		return
+// Tune is called as the program starts. Each setting stops the world, so they wait for
+// [ForReading], [ForWriting] or the first collection. What the environment sets stays.
+func Tune() { afterCollection(ForReading) }
+
+// ForReading keeps the heap near the size of the block cache, unless more than that is live.
+func ForReading() {
+	mu.Lock()
+	defer mu.Unlock()
+	if !tuned {
+		tuned = true
+		if set(readerGCPercent, readerLimit) {
+			afterCollection(new(governor).check)
+		}
 	}
-	debug.SetGCPercent(firstGCPercent)
-	// Each setting stops the world, so the rest wait for the first collection.
-	afterCollection(func() {
-		setLimit()
-		pace(firstGCPercent)
-	})
 }
 
 // ForWriting gives the heap the room that loading and compressing need.
 func ForWriting() {
-	writing.Store(true)
-	setLimit()
+	mu.Lock()
+	defer mu.Unlock()
+	tuned, writing = true, true
+	set(writerGCPercent, min(writerLimit, ceiling()))
 }
+
+// set reports whether the limit is ours to set.
+func set(percent int, limit int64) bool {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(percent)
+	}
+	ours := os.Getenv("GOMEMLIMIT") == ""
+	if ours {
+		debug.SetMemoryLimit(limit)
+	}
+	return ours
+}
+
+// ceiling keeps a quarter of what the system allows for what is not heap.
+var ceiling = sync.OnceValue(func() int64 { return allowed(os.DirFS("/")) / 4 * 3 })
 
 func afterCollection(work func()) {
 	runtime.AddCleanup(new([64]byte), func(work func()) { work() }, work)
 }
 
-// pace sets the time of the next collection, after each. percent is the present setting.
-func pace(percent int) {
-	if writing.Load() {
-		debug.SetGCPercent(writerGCPercent)
+// A governor raises a reader's limit when what is live, as in a large sort, leaves too little of it.
+type governor struct {
+	allocated uint64
+	cycles    uint32
+}
+
+func (g *governor) check() {
+	mu.Lock()
+	defer mu.Unlock()
+	if writing {
 		return
 	}
-	// The goal shows what is live. Package runtime/metrics would say, but takes 0.1 ms to start.
-	var stats runtime.MemStats
+	var stats runtime.MemStats // runtime/metrics would do, but takes 0.1 ms to start
 	runtime.ReadMemStats(&stats)
-	percent = readerGCPercent(int64(stats.NextGC) * 100 / int64(100+percent))
-	debug.SetGCPercent(percent)
-	afterCollection(func() { pace(percent) })
+	room := int64(stats.TotalAlloc-g.allocated) / int64(max(stats.NumGC-g.cycles, 1))
+	g.allocated, g.cycles = stats.TotalAlloc, stats.NumGC
+	debug.SetMemoryLimit(min(nextLimit(debug.SetMemoryLimit(-1), room), ceiling()))
+	afterCollection(g.check)
 }
 
-func readerGCPercent(live int64) int {
-	if live > 2*readerHeap {
-		return readerMaxShare
+// nextLimit takes the bytes that could be allocated between two collections.
+func nextLimit(limit, room int64) int64 {
+	switch {
+	case limit > 2*readerLimit && room < limit/4: // such a heap is not blocks, and is dear to mark
+		return min(limit, math.MaxInt64/4) * 2
+	case room < limit/16:
+		return limit + limit/4
 	}
-	return int(min(max(100*readerHeap/max(live, 1)-100, readerMinShare), firstGCPercent))
-}
-
-// setLimit keeps a quarter of what the system allows for what is not heap.
-func setLimit() {
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(min(limit, allowed(os.DirFS("/"))/4*3))
-	}
+	return limit
 }
