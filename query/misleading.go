@@ -1,13 +1,13 @@
 package query
 
 import (
-"github.com/xcask/xcask/internal/remedy"
 	"context"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/internal/remedy"
 	"github.com/xcask/xcask/query/internal/exec"
 	"github.com/xcask/xcask/query/internal/ir"
 	"github.com/xcask/xcask/query/syntax"

@@ -8,6 +8,7 @@ import (
 
 	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/internal/remedy"
 	"github.com/xcask/xcask/store/internal/fault"
 	"github.com/xcask/xcask/store/internal/manifest"
 	"github.com/xcask/xcask/store/internal/volume"
@@ -26,7 +27,7 @@ func (s *Store) Warning(ctx context.Context, xpath string, options ...QueryOptio
 	}
 	if text, found := program.TextInOrder(); found {
 		return fmt.Sprintf("XPath 1.0 has < and > only for numbers and takes %q for NaN, so that comparison never holds; %s",
-			text, wayOut(text, "--lang xquery compares it as text")), nil
+			text, wayOut(text, remedy.UseXQuery+" compares it as text")), nil
 	}
 	containers := program.ReadAsNumbers()
 	if containers == nil {
@@ -47,7 +48,7 @@ func (s *Store) Warning(ctx context.Context, xpath string, options ...QueryOptio
 			for _, p := range containers(source.Summary()) {
 				if value, found := misreadIn(source, p, c.docs, format1); found {
 					return fmt.Sprintf("XPath 1.0 takes values such as %q in %s for NaN, which spoils sums and fails comparisons; %s",
-						value, source.Summary().Name(p), wayOut(value, "--lang xquery compares them as text, with a value in quotes")), nil
+						value, source.Summary().Name(p), wayOut(value, remedy.UseXQuery+" compares them as text, with a value in quotes")), nil
 				}
 			}
 		}
@@ -57,7 +58,7 @@ func (s *Store) Warning(ctx context.Context, xpath string, options ...QueryOptio
 
 func wayOut(value, forText string) string {
 	if column.IsMisread(value) && !strings.Contains(value, ":") && strings.ContainsAny(value, "+eE") {
-		return "--lang xquery reads such numbers"
+		return remedy.UseXQuery + " reads such numbers"
 	}
 	return forText
 }

@@ -8,7 +8,8 @@ import "strings"
 const (
 	BindPrefix     = "bind it to a namespace"
 	BindSomePrefix = "bind a prefix to its namespace"
-ChooseBinding = "choose one by binding"
+	ChooseBinding  = "choose one by binding"
+	UseXQuery      = "read as XQuery, the query"
 	NameEncoding   = "name the file's real encoding"
 	DeclareEntity  = "give a DTD that declares it,"
 	DeclareAll     = "give a DTD that declares them"
@@ -24,7 +25,8 @@ func WithFlags(message string) string {
 	return strings.NewReplacer(
 		BindPrefix, "bind it with --ns",
 		BindSomePrefix, "bind a prefix with --ns",
-ChooseBinding, "choose with --ns",
+		ChooseBinding, "choose with --ns",
+		UseXQuery, "--lang xquery",
 		NameEncoding, NameEncoding+" with --encoding",
 		DeclareEntity, "give a DTD that declares it with --dtd,",
 		DeclareAll, DeclareAll+" with --dtd",

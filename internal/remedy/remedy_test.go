@@ -1,10 +1,14 @@
 package remedy
 
 import (
-"go/scanner"
-"go/token"
-"io/fs"
-"path/filepath"
+	"go/scanner"
+	"go/token"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
 )
 
 func TestWithFlags(t *testing.T) {
