@@ -14,7 +14,7 @@ func TestWarning(t *testing.T) {
 	for _, c := range []struct{ xpath, doc, want string }{
 		{"//t[@d >= '2021-01-01']", "*", `takes "2021-01-01" for NaN`},
 		{"//t[$from < @d]", "*", "compares it as text"},
-		{"sum(//@s)", "*", `"5.0E-1" in /r/t/@s for NaN, which spoils sums and fails comparisons; --lang xquery reads such numbers`},
+		{"sum(//@s)", "*", `"5.0E-1" in /r/t/@s for NaN, which spoils sums and fails comparisons; XQuery (see store.Language) reads such numbers`},
 		{"//t[@s = 0.5]", "a", "5.0E-1"},
 		{"//t[number() > 2]", "*", `"+3"`},
 		{"//t[normalize-space(@s) * 2 = 1]", "*", "5.0E-1"},

@@ -9,7 +9,7 @@ const (
 	BindPrefix     = "bind it to a namespace"
 	BindSomePrefix = "bind a prefix to its namespace"
 	ChooseBinding  = "choose one by binding"
-	UseXQuery      = "read as XQuery, the query"
+	UseXQuery      = "XQuery (see store.Language)"
 	NameEncoding   = "name the file's real encoding"
 	DeclareEntity  = "give a DTD that declares it,"
 	DeclareAll     = "give a DTD that declares them"
