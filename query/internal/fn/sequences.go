@@ -103,6 +103,9 @@ func fnDistinctValues(c *Context, args []xdm.Sequence) xdm.Sequence {
 		out  xdm.Builder
 	)
 	k := c.collation(args, 1)
+	if args[0].IsRange() {
+		return args[0]
+	}
 	c.eachAtom(args[0], func(it xdm.Item) {
 		if _, added := seen.Add(k.Key(it)); added {
 			out.Add(it)
@@ -127,6 +130,10 @@ func fnDeepEqual(c *Context, args []xdm.Sequence) xdm.Sequence {
 }
 
 func fnSum(c *Context, args []xdm.Sequence) xdm.Sequence {
+	if s := args[0]; s.IsRange() {
+		twice := xdm.Arithmetic(xdm.OpMultiply, xdm.Arithmetic(xdm.OpAdd, s.First(), s.At(s.Len()-1)), xdm.NewInteger(int64(s.Len())))
+		return xdm.One(xdm.Arithmetic(xdm.OpIntegerDivide, twice, xdm.NewInteger(2)))
+	}
 	var sum xdm.Sum
 	switch c.eachAtom(args[0], sum.Add); {
 	case sum.Count() > 0:
@@ -137,9 +144,17 @@ func fnSum(c *Context, args []xdm.Sequence) xdm.Sequence {
 	return integerResult(0)
 }
 
+// endsOfRange returns the two ends of a range, which have its mean and extremes, and any other sequence whole.
+func endsOfRange(s xdm.Sequence) xdm.Sequence {
+	if !s.IsRange() {
+		return s
+	}
+	return xdm.FromItems([]xdm.Item{s.First(), s.At(s.Len() - 1)})
+}
+
 func fnAvg(c *Context, args []xdm.Sequence) xdm.Sequence {
 	var sum xdm.Sum
-	c.eachAtom(args[0], sum.Add)
+	c.eachAtom(endsOfRange(args[0]), sum.Add)
 	return xdm.One(sum.Average())
 }
 
@@ -149,7 +164,7 @@ func fnMax(c *Context, args []xdm.Sequence) xdm.Sequence { return c.extreme(args
 func (c *Context) extreme(args []xdm.Sequence, greatest bool) xdm.Sequence {
 	var best xdm.Item
 	e, k := xdm.Extreme{Max: greatest}, c.collation(args, 1)
-	c.eachAtom(args[0], func(it xdm.Item) {
+	c.eachAtom(endsOfRange(args[0]), func(it xdm.Item) {
 		key := it
 		if it.Type() != xdm.XSUntypedAtomic { // which is taken for a number
 			key = k.Key(it)
@@ -182,15 +197,18 @@ func fnSort(c *Context, args []xdm.Sequence) xdm.Sequence {
 }
 
 func fnError(_ *Context, args []xdm.Sequence) xdm.Sequence {
-	code, message := "FOER0000", "error() was called"
+	err := xdm.Errorf("FOER0000", "error() was called")
 	if len(args) > 0 && !args[0].IsEmpty() {
-		name := args[0].First().QName()
-		if code = name.String(); name.URI == xdm.ErrorNamespace {
-			code = name.Local
+		err.Raised = args[0].First().QName()
+		if err.Code = err.Raised.String(); err.Raised.URI == xdm.ErrorNamespace {
+			err.Code = err.Raised.Local
 		}
 	}
 	if len(args) > 1 {
-		message = textArg(args, 1)
+		err.Message = textArg(args, 1)
 	}
-	panic(xdm.Errorf(code, "%s", message))
+	if len(args) > 2 {
+		err.Value = args[2]
+	}
+	panic(err)
 }

@@ -24,10 +24,13 @@ func (op Operator) String() string { return [...]string{"+", "-", "*", "div", "i
 
 // operand returns an untyped atom as an xs:double, and any other as it is.
 func (it Item) operand() Item {
-	if it.code == XSUntypedAtomic {
-		return Cast(it, XSDouble, nil)
+	if it.code != XSUntypedAtomic {
+		return it
 	}
-	return it
+	if f, ok := ParseDouble(it.text()); ok {
+		return NewDouble(f)
+	}
+	return Cast(it, XSDouble, nil) // for its error
 }
 
 // numericType returns the type that two numbers are promoted to.
@@ -95,7 +98,7 @@ func floatingArithmetic(op Operator, t TypeCode, x, y float64) Item {
 	}
 	switch {
 	case op != OpIntegerDivide:
-		return Item{code: t, bits: math.Float64bits(f)}
+		return Item{bits: math.Float64bits(f), tag: tag{code: t}}
 	case y == 0:
 		raiseDivisionByZero()
 	case math.IsNaN(f) || math.IsInf(f, 0):

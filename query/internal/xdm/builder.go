@@ -46,7 +46,7 @@ func (b *Builder) Sequence() Sequence {
 
 // Atomize returns s with each node replaced by its typed value.
 func (s Sequence) Atomize(m Meter) Sequence {
-	if _, ok := s.asRange(); ok {
+	if s.IsRange() {
 		return s
 	}
 	return s.mapItems(m, func(it Item) (Item, bool) { return it.Atomize(), it.IsNode() })

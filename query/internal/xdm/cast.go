@@ -144,6 +144,9 @@ func parseAtom(s string, to TypeCode, ns Resolver) (Item, castFault) {
 		f, ok := parseFloating(s, 32)
 		return NewFloat(float32(f)), unless(ok)
 	case to.IsDecimal():
+		if n, ok := fewDigits(s); ok && to == XSInteger {
+			return NewInteger(n), ""
+		}
 		d, err := decimal.Parse(s)
 		if errors.Is(err, strconv.ErrRange) {
 			return Item{}, faultDigits

@@ -55,6 +55,8 @@ const (
 // compareAtoms orders two atoms, with untyped ones as strings and NaN least.
 func compareAtoms(a, b Item) (int, relation) {
 	switch s, t := a.code, b.code; {
+	case a.isSmallInteger() && b.isSmallInteger():
+		return cmp.Compare(int64(a.bits), int64(b.bits)), ordered
 	case s.IsText() && t.IsText(), s.isBinary() && s == t:
 		return strings.Compare(a.text(), b.text()), ordered
 	case s.IsDecimal() && t.IsDecimal():
@@ -153,14 +155,19 @@ const hashedPairs = 16
 
 // GeneralCompare reports whether op holds of some item of a and some item of b.
 func GeneralCompare(m Meter, op Comparison, a, b Sequence) bool {
-	if a.IsEmpty() || b.IsEmpty() {
+	switch {
+	case a.IsEmpty() || b.IsEmpty():
 		return false
+	case a.Len() == 1 && b.Len() == 1:
+		x, y := a.head.Atomize(), b.head.Atomize()
+		m.Spend(x.Units() + y.Units())
+		return GeneralComparePair(op, x, y)
 	}
-	if _, ok := a.asRange(); ok || b.Len() > a.Len() && a.Len() > 1 {
+	if a.IsRange() || b.Len() > a.Len() && a.Len() > 1 {
 		a, b, op = b, a, op.Swap()
 	}
 	b = b.Atomize(m)
-	_, isRange := b.asRange()
+	isRange := b.IsRange()
 	var set *AtomSet
 	if op == OpEq && !isRange && min(a.Len(), b.Len()) >= hashedPairs {
 		set = uniformSet(m, b)

@@ -12,6 +12,18 @@ type Error struct {
 	Code    string // the standard's, such as XPTY0004
 	Message string
 	Offset  int // of the byte in the query, or -1 if not known yet
+
+	// What a query gave to error().
+	Raised QName
+	Value  Sequence
+}
+
+// Name returns the code with its namespace.
+func (e *Error) Name() QName {
+	if e.Raised.Local != "" {
+		return e.Raised
+	}
+	return QName{URI: ErrorNamespace, Prefix: "err", Local: e.Code}
 }
 
 // CodeLimit is the code for a limit of this implementation.

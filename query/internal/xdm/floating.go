@@ -12,7 +12,24 @@ import (
 // ParseDouble reads an xs:double, and reports whether s is one.
 func ParseDouble(s string) (float64, bool) { return parseFloating(TrimXMLSpace(s), 64) }
 
+// fewDigits reads the commonest kind of number: digits that any numeric type but xs:float holds exactly.
+func fewDigits(s string) (n int64, ok bool) {
+	if s == "" || len(s) > 15 {
+		return 0, false
+	}
+	for i := range len(s) {
+		if s[i]-'0' > 9 {
+			return 0, false
+		}
+		n = n*10 + int64(s[i]-'0')
+	}
+	return n, true
+}
+
 func parseFloating(s string, bitSize int) (float64, bool) {
+	if n, ok := fewDigits(s); ok && bitSize == 64 {
+		return float64(n), true
+	}
 	switch s {
 	case "INF", "+INF":
 		return math.Inf(1), true

@@ -29,16 +29,21 @@ import (
 //
 // Only this file and sequence.go touch ref, and each checks the type first.
 type Item struct {
-	_     [0]func() // == would compare addresses
-	ref   unsafe.Pointer
-	bits  uint64
+	_    [0]func() // == would compare addresses
+	ref  unsafe.Pointer
+	bits uint64
+	tag
+}
+
+// A tag is apart because the compiler keeps a struct in registers only up to four fields.
+type tag struct {
 	extra int32
 	zone  int16
 	code  TypeCode
 }
 
 func newText(t TypeCode, s string) Item {
-	return Item{code: t, ref: unsafe.Pointer(unsafe.StringData(s)), bits: uint64(len(s))}
+	return Item{ref: unsafe.Pointer(unsafe.StringData(s)), bits: uint64(len(s)), tag: tag{code: t}}
 }
 
 // NewString returns an xs:string.
@@ -56,19 +61,21 @@ func NewBase64Binary(octets string) Item { return newText(XSBase64Binary, octets
 // NewBoolean returns an xs:boolean.
 func NewBoolean(b bool) Item {
 	if b {
-		return Item{code: XSBoolean, bits: 1}
+		return Item{bits: 1, tag: tag{code: XSBoolean}}
 	}
-	return Item{code: XSBoolean}
+	return Item{tag: tag{code: XSBoolean}}
 }
 
 // NewInteger returns an xs:integer.
-func NewInteger(n int64) Item { return Item{code: XSInteger, bits: uint64(n)} }
+func NewInteger(n int64) Item { return Item{bits: uint64(n), tag: tag{code: XSInteger}} }
 
 // NewDouble returns an xs:double.
-func NewDouble(f float64) Item { return Item{code: XSDouble, bits: math.Float64bits(f)} }
+func NewDouble(f float64) Item { return Item{bits: math.Float64bits(f), tag: tag{code: XSDouble}} }
 
 // NewFloat returns an xs:float.
-func NewFloat(f float32) Item { return Item{code: XSFloat, bits: math.Float64bits(float64(f))} }
+func NewFloat(f float32) Item {
+	return Item{bits: math.Float64bits(float64(f)), tag: tag{code: XSFloat}}
+}
 
 // NewDecimal returns an xs:decimal, or raises an error if d is too long.
 func NewDecimal(d decimal.Decimal) Item { return newExact(XSDecimal, d) }
@@ -77,20 +84,20 @@ func newExact(t TypeCode, d decimal.Decimal) Item {
 	if d.TooLong() {
 		Raise("FOAR0002", "a number would have more than the limit of %d digits", decimal.MaxDigits)
 	}
-	return Item{code: t, ref: unsafe.Pointer(d.Big), bits: uint64(d.Small), extra: d.Scale}
+	return Item{ref: unsafe.Pointer(d.Big), bits: uint64(d.Small), tag: tag{code: t, extra: d.Scale}}
 }
 
 // NewQName returns an xs:QName.
-func NewQName(q QName) Item { return Item{code: XSQName, ref: unsafe.Pointer(&q)} }
+func NewQName(q QName) Item { return Item{ref: unsafe.Pointer(&q), tag: tag{code: XSQName}} }
 
 // NewNode returns a node as an item.
 func NewNode(n NodeRef) Item {
-	return Item{code: XSNode, ref: unsafe.Pointer(n.Tree), bits: uint64(n.ID)}
+	return Item{ref: unsafe.Pointer(n.Tree), bits: uint64(n.ID), tag: tag{code: XSNode}}
 }
 
 // NewDuration returns a duration of type t, less the parts of d that t lacks.
 func NewDuration(t TypeCode, d Duration) Item {
-	it := Item{code: t}
+	it := Item{tag: tag{code: t}}
 	if t != XSYearMonthDuration {
 		it.bits, it.extra = uint64(d.Seconds), d.Nanos
 	}
@@ -111,6 +118,8 @@ func (it Item) IsNode() bool { return it.code == XSNode }
 
 // IsNaN reports whether it is the xs:double or xs:float NaN.
 func (it Item) IsNaN() bool { return it.code.isFloating() && math.IsNaN(math.Float64frombits(it.bits)) }
+
+func (it Item) isSmallInteger() bool { return it.code.IsInteger() && it.ref == nil }
 
 // expect guards an accessor. A failure is a bug in the caller.
 func (it Item) expect(ok bool) {

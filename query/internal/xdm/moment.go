@@ -94,7 +94,7 @@ func NewMoment(t TypeCode, m Moment) Item {
 }
 
 func (m Moment) item(t TypeCode) Item {
-	return Item{code: t, bits: uint64(m.Seconds), extra: m.Nanos, zone: m.Zone}
+	return Item{bits: uint64(m.Seconds), tag: tag{code: t, extra: m.Nanos, zone: m.Zone}}
 }
 
 func midnight(year int, month time.Month, day int) int64 {

@@ -42,7 +42,7 @@ func FromItems(items []Item) Sequence {
 	case 1:
 		return One(items[0])
 	}
-	return Sequence{Item{code: codeSlice, ref: unsafe.Pointer(&items[0]), bits: uint64(len(items))}}
+	return Sequence{Item{ref: unsafe.Pointer(&items[0]), bits: uint64(len(items)), tag: tag{code: codeSlice}}}
 }
 
 // FromList returns the sequence of a list's items.
@@ -53,7 +53,7 @@ func FromList(l List) Sequence {
 	case 1:
 		return One(l.At(0))
 	}
-	return Sequence{Item{code: codeList, ref: unsafe.Pointer(new(l)), bits: uint64(l.Len())}}
+	return Sequence{Item{ref: unsafe.Pointer(new(l)), bits: uint64(l.Len()), tag: tag{code: codeList}}}
 }
 
 // A NodeList is nodes of one tree, in a third of the memory that items take.
@@ -151,10 +151,11 @@ func (s Sequence) List() (List, bool) {
 	return *(*List)(s.head.ref), true
 }
 
-func (s Sequence) asRange() (integerRange, bool) {
+// IsRange reports whether s is known to be consecutive integers, in ascending order.
+func (s Sequence) IsRange() bool {
 	l, _ := s.List()
-	r, ok := l.(integerRange)
-	return r, ok
+	_, ok := l.(integerRange)
+	return ok
 }
 
 // All yields the items with their indexes.

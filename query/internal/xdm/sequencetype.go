@@ -112,7 +112,7 @@ func (t SequenceType) mismatch(m Meter, s Sequence) Item {
 	if t.Item == XSItem {
 		return Item{}
 	}
-	if _, ok := s.asRange(); ok {
+	if s.IsRange() {
 		s = One(s.First())
 	}
 	for _, it := range s.All() {
@@ -128,6 +128,10 @@ func (t SequenceType) mismatch(m Meter, s Sequence) Item {
 // s, casts untyped values and promotes numbers and URIs. what names s in the
 // error for a value that still does not match.
 func (t SequenceType) Convert(m Meter, s Sequence, what string) Sequence {
+	if s.head.code == t.Item && t.Node == nil && t.Occurs != Zero {
+		m.Spend(s.head.Units())
+		return s
+	}
 	if n := s.Len(); !t.Occurs.allows(n) {
 		actual := strconv.Itoa(n) + " items"
 		if n < 2 {
@@ -147,7 +151,7 @@ func (t SequenceType) Convert(m Meter, s Sequence, what string) Sequence {
 		m.Spend(it.Units())
 		return One(it)
 	}
-	if _, ok := s.asRange(); ok && XSInteger.Is(t.Item) {
+	if s.IsRange() && XSInteger.Is(t.Item) {
 		return s
 	}
 	return s.mapItems(m, func(it Item) (Item, bool) {

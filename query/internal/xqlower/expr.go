@@ -163,7 +163,8 @@ func (l *lowerer) try(x *xqsyntax.Try) *ir.Expr {
 		return l.bind(xqsyntax.Name{Braced: true, URI: xdm.ErrorNamespace, Local: name}, xdm.SequenceType{Item: t})
 	}
 	for _, c := range x.Catches {
-		catch := ir.Catch{Code: bind("code", xdm.XSQName), Description: bind("description", xdm.XSString)}
+		catch := ir.Catch{Code: bind("code", xdm.XSQName), Description: bind("description", xdm.XSString), Value: bind("value", xdm.XSItem)}
+		catch.Value.Type, l.catching = ir.AnySequence, true
 		for _, n := range c.Codes {
 			test := xdm.NodeTest{Local: n.Local, AnyLocal: n.Local == xqsyntax.Wildcard, AnyURI: n.Prefix == xqsyntax.Wildcard}
 			if !test.AnyURI {

@@ -49,6 +49,7 @@ type scope struct {
 	focus    *ir.Loop // nil within a function
 	prefixes ir.Prefixes
 	declared []xdm.Binding // by direct elements
+	catching bool
 }
 
 func (l *lowerer) restore(s scope) { l.scope = s }

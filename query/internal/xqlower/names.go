@@ -76,6 +76,9 @@ func (l *lowerer) variable(n xqsyntax.Name) *ir.Expr {
 	if g := l.globals[k]; g != nil {
 		return ir.Node(ir.OpGlobal, n.Offset(), g)
 	}
+	if l.catching && k.uri == xdm.ErrorNamespace && slices.Contains([]string{"module", "line-number", "column-number", "additional"}, k.local) {
+		return ir.Node(ir.OpSequence, n.Offset(), nil) // the standard lets these be unknown
+	}
 	x := l.external(n)
 	if x == nil {
 		fail(n, "XPST0008", "variable $%s is not bound", n)

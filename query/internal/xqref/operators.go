@@ -81,13 +81,14 @@ func (s *Scope) try(x *ir.Expr) Thunk {
 		if err == nil {
 			return value
 		}
-		code := xdm.QName{URI: xdm.ErrorNamespace, Prefix: "err", Local: err.Code}
+		code := err.Name()
 		for i, c := range x.Detail.(ir.Catches) {
 			if err.Code != xdm.CodeLimit && slices.ContainsFunc(c.Codes, func(t xdm.NodeTest) bool {
 				return (t.AnyURI || t.URI == code.URI) && (t.AnyLocal || t.Local == code.Local)
 			}) {
 				s.Cell(c.Code).Set(xdm.One(xdm.NewQName(code)))
 				s.Cell(c.Description).Set(xdm.One(xdm.NewString(err.Message)))
+				s.Cell(c.Value).Set(err.Value)
 				return bodies[i+1]()
 			}
 		}

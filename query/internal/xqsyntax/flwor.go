@@ -59,6 +59,9 @@ func (p *parser) groupBy(at At) *GroupBy {
 	for more := true; more; more = p.accept(",") {
 		p.descend()
 		key := p.typedVariable()
+		if p.sees("/") || p.sees("[") {
+			failAt(p.at, "XPST0003", "a key to group by needs a name, as in: group by $key := $%s/name", key.Name)
+		}
 		if key.Type != nil || p.peek(":=") {
 			p.expect(":=")
 			key.Value = p.single()
