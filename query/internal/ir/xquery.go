@@ -165,8 +165,8 @@ func (f *Failure) String() string { return f.Code }
 
 // A Catch handles errors by their codes.
 type Catch struct {
-	Codes             []xdm.NodeTest
-	Code, Description *Var
+	Codes                    []xdm.NodeTest
+	Code, Description, Value *Var
 }
 
 // Catches lists those of one try.

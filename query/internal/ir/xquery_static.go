@@ -66,7 +66,7 @@ func (x *Expr) Binds() (vars []*Var) {
 		}
 	case Catches:
 		for _, c := range d {
-			vars = append(vars, c.Code, c.Description)
+			vars = append(vars, c.Code, c.Description, c.Value)
 		}
 	}
 	return vars

@@ -116,8 +116,18 @@ func SameValue(a, b Item) bool {
 }
 
 // ValueCompare applies eq, lt or one of their kin to two atoms. Beyond the
-// standard, an untyped value becomes a number if the other is one.
+// standard, an untyped value becomes a number if the other is one. A blank
+// one is a missing number, and compares as NaN does.
 func ValueCompare(op Comparison, a, b Item) bool {
+	if a.code.IsNumeric() && b.isBlank() || b.code.IsNumeric() && a.isBlank() {
+		return op == OpNe
+	}
+	return comparePair(op, a, b)
+}
+
+func (it Item) isBlank() bool { return it.code == XSUntypedAtomic && TrimXMLSpace(it.text()) == "" }
+
+func comparePair(op Comparison, a, b Item) bool {
 	if a.code.IsNumeric() || b.code.IsNumeric() {
 		a, b = a.operand(), b.operand()
 	}
@@ -133,11 +143,11 @@ func ValueCompare(op Comparison, a, b Item) bool {
 
 // GeneralComparePair applies =, < or one of their kin to two atoms.
 func GeneralComparePair(op Comparison, a, b Item) bool {
-	return ValueCompare(op, a.like(b), b.like(a))
+	return comparePair(op, a.like(b), b.like(a))
 }
 
 // like casts an untyped atom for a general comparison with other. Strings and
-// numbers are left to ValueCompare.
+// numbers are left to comparePair.
 func (it Item) like(other Item) Item {
 	switch t := other.code; {
 	case it.code != XSUntypedAtomic || t.IsNumeric() || t.IsText() && t != XSAnyURI:

@@ -45,7 +45,7 @@ func anyUses(xs []*ir.Expr, vars ...*ir.Var) bool {
 
 // constructs reports whether each evaluation of x may make new nodes.
 func constructs(x *ir.Expr) bool {
-	return x.Reaches(func(y *ir.Expr) bool { return y.Op == ir.OpConstruct })
+	return x.Reaches(func(y *ir.Expr) bool { return y.Op == ir.OpConstruct || y.IsBuiltin("analyze-string") })
 }
 
 func isNodes(x *ir.Expr) bool { return x.StaticType().Item == xdm.XSNode }

@@ -90,7 +90,7 @@ func (g *generator) expand(symbol string, scope []variable) string {
 
 // fill expands each ‹symbol› of a rule. ‹$symbol› names a new variable, which comes into
 // scope at the next ‹;›, and ‹$› repeats the newest. ‹group› makes sequences of the
-// rule's variables that are in scope.
+// rule's variables that are in scope, and ‹end› takes them out of it.
 func (g *generator) fill(rule string, scope []variable) string {
 	var (
 		out     strings.Builder
@@ -108,6 +108,8 @@ func (g *generator) fill(rule string, scope []variable) string {
 			scope, pending = append(scope, pending...), nil
 		case symbol == "$":
 			out.WriteString(scope[len(scope)-1].name)
+		case symbol == "end":
+			scope = scope[:outer:outer]
 		case symbol == "group":
 			for i := outer; i < len(scope); i++ {
 				scope[i].symbol = map[string]string{"node": "nodes", "nodes": "nodes", "number": "numbers"}[scope[i].symbol]
