@@ -20,7 +20,12 @@ func IsMisread(value string) bool {
 	if hasShape(value, "0000-00-00") || hasShape(value, "00:00:00") {
 		return true
 	}
-	if strings.Trim(value, "0123456789.+-eE") != "" || !strings.ContainsAny(value, "+eE") {
+	for _, c := range []byte(value) { // strings.Trim would make a table for each value of a load
+		if (c < '0' || c > '9') && c != '.' && c != '+' && c != '-' && c != 'e' && c != 'E' {
+			return false
+		}
+	}
+	if !strings.ContainsAny(value, "+eE") {
 		return false
 	}
 	_, err := strconv.ParseFloat(value, 64)
