@@ -97,7 +97,13 @@ func TestRepairOfOneBit(t *testing.T) {
 		file := must(os.ReadFile("testdata/format1-small.db"))
 		path := newPath(t)
 		check(t, os.WriteFile(path, file, 0o600))
-		repairBits(t, file, must(contents(openAt(t, path, nil))), 211)
+		want := must(contents(openAt(t, path, nil)))
+		repairBits(t, file, want, 409)
+		for what, bit := range map[string]int{"the inner size of an inline blob": 8*4197 + 3, "a pointer to an old manifest": 8 * 5093} {
+			flipped := bytes.Clone(file)
+			flipped[bit/8] ^= 1 << (bit % 8)
+			wantRepaired(t, newPath(t), flipped, want, what)
+		}
 	})
 }
 
@@ -257,6 +263,41 @@ func TestRepairNeverGoesBackToAnOlderState(t *testing.T) {
 			t.Errorf("zeros from %d: %v", lo, err)
 		}
 	}
+}
+
+func TestPointerToAnOldManifestIsNoticed(t *testing.T) {
+	s := storeOf(t, nil, docs{"a": catalog(9)})
+	check(t, s.SetWorkload(background, []WorkloadQuery{{XPath: "//book[" + strings.Repeat("1", 90) + "]"}}))
+	old, page := s.file.Manifest(), func(file, manifest []byte) int { return bytes.Index(file, manifest) / 512 }
+	before := must(os.ReadFile(s.file.Path()))
+	check(t, s.SetWorkload(background, []WorkloadQuery{{XPath: "//book[" + strings.Repeat("2", 90) + "]"}}))
+	file := must(os.ReadFile(s.file.Path()))
+
+	// The old manifest's page is put back into the new one's place in the tree, as a page that is free.
+	oldPage, stale := bytes.Clone(before[page(before, old)*512:][:512]), len(file)/512
+	for free := 2; free < len(file)/512; free++ {
+		trial := bytes.Clone(file)
+		clear(trial[free*512:][:512])
+		if path := newPath(t); os.WriteFile(path, trial, 0o600) == nil && isSound(path) {
+			stale = free
+		}
+	}
+	oldPage[0] = byte(stale)
+	copy(file[stale*512:], oldPage)
+	file = bytes.ReplaceAll(file, []byte{'c', 'a', 's', 'k', byte(page(file, s.file.Manifest()))}, []byte{'c', 'a', 's', 'k', byte(stale)})
+	path := newPath(t)
+	check(t, os.WriteFile(path, file, 0o600))
+	_, err := Open(path, readOnly())
+	wantError(t, err, ErrDamaged, "free pages")
+	must(Repair(background, path, nil))
+	if got := must(openAt(t, path, nil).Workload(background)); !strings.Contains(got[0].XPath, "222") {
+		t.Errorf("the workload is %v", got)
+	}
+}
+
+func isSound(path string) bool {
+	s, err := Open(path, readOnly())
+	return err == nil && errors.Join(s.Verify(background), s.Close()) == nil
 }
 
 func TestRepairLeavesOtherFilesAlone(t *testing.T) {

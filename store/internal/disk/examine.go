@@ -126,25 +126,41 @@ func (s *Salvage) searchPages(ctx context.Context, st *State, problem error) (*S
 	s.trace = map[int64][]byte{}
 	defer func() { s.trace = nil }()
 	_, _ = s.readPages()
-	var suspects []int64
+	// An inline value has its size in two places. Where they differ the greater is
+	// safe, so bits are set before any is cleared.
+	var suspects [2][]int64 // numbers of bits, by their value
 	for offset, b := range s.trace {
-		for i := range int64(len(b)) {
-			if offset >= 2*boltfile.PageSize && len(b) <= maxSuspect {
-				suspects = append(suspects, offset+i)
-			}
+		for i := 0; i < 8*len(b) && offset >= 2*boltfile.PageSize && len(b) <= maxSuspect; i++ {
+			value := b[i/8] >> (i % 8) & 1
+			suspects[value] = append(suspects[value], 8*offset+int64(i))
 		}
 	}
-	slices.Sort(suspects)
-	for _, at := range slices.Compact(suspects) {
-		for bit := 0; bit < 8 && ctx.Err() == nil; bit++ {
-			s.patches = []ledger.Patch{{Offset: at, XOR: []byte{1 << bit}}}
-			if mended, err := s.readPages(); err == nil {
+	var guess []ledger.Patch
+	for _, bits := range suspects {
+		slices.Sort(bits)
+		for _, bit := range slices.Compact(bits) {
+			s.patches = []ledger.Patch{{Offset: bit / 8, XOR: []byte{1 << (bit % 8)}}}
+			mended, err := s.readPages()
+			switch {
+			case ctx.Err() != nil:
+				return nil, ctx.Err()
+			case err == nil && s.olderCommitAgrees(mended):
 				return mended, problem
+			case err == nil && guess == nil:
+				st, guess = mended, s.patches
 			}
 		}
 	}
-	s.patches = nil
+	s.patches = guess
 	return st, problem
+}
+
+// olderCommitAgrees tells the flipped bit from another that makes up for it: a
+// pointer to an old manifest passes if the freelist is changed to match. The
+// other meta page has a freelist of its own, and the same manifest unless a write was killed.
+func (s *Salvage) olderCommitAgrees(st *State) bool {
+	older, err := readState(s, s.size, boltfile.Metas{Used: st.metas.Other, Other: st.metas.Used})
+	return err == nil && older.survey() == nil && bytes.Equal(older.manifest, st.manifest)
 }
 
 // maxSuspect leaves long freelists out of the search. A new file needs none of theirs.

@@ -38,6 +38,18 @@ func (st *State) matches(l *ledger.Ledger) bool {
 	return found && err == nil && e.Offset == v.Offset && e.Checksum == ledger.Sum(0, st.manifest)
 }
 
+// checkNotStale guards against a damaged pointer that leads to an old manifest in
+// a free page. Where the ledger cannot rule that out, the freelist has to.
+func (st *State) checkNotStale() error {
+	manifest, _ := st.locate(manifestID) // it has been read
+	place, _ := st.value(ledgerBucket)   // or else there is no head
+	head, _ := readValue(st, place, 0, min(place.Size, ledger.HeadSize))
+	if isFormat1(st.manifest) || ledger.Begins(head, manifest.Offset, manifest.Inline) {
+		return nil
+	}
+	return st.survey()
+}
+
 func entryOf(id BlobID, v boltfile.Value) ledger.Entry {
 	return ledger.Entry{ID: int64(id), Offset: v.Offset, Size: v.Size, Inline: v.Inline, Checksum: ledger.Sum(0, v.Inline)}
 }

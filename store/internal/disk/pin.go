@@ -1,6 +1,7 @@
 package disk
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -106,7 +107,7 @@ func (f *File) pinAfresh() (*State, error) {
 
 func (f *File) pinNewest(n *inode) (*State, error) {
 	st, err := n.steadily(func(st *State) error {
-		if err := f.options.accept(st.manifest); err != nil {
+		if err := cmp.Or(f.options.accept(st.manifest), st.checkNotStale()); err != nil {
 			return err
 		}
 		return st.pin()

@@ -146,6 +146,22 @@ func decodeList(fields []byte) (l *Ledger, place int) {
 	return l, place
 }
 
+// HeadSize is how much of a stored ledger Begins needs at most.
+const HeadSize = 160
+
+// Begins reports whether the first entry of a stored ledger has this offset, or
+// if that is 0 these bytes. It takes no checksum, and so costs next to nothing.
+func Begins(head []byte, offset int64, inline []byte) bool {
+	if !bytes.HasPrefix(head, []byte(Magic)) || len(head) < len(Magic)+lengthSize {
+		return false
+	}
+	r := wire.NewReader(head[len(Magic)+lengthSize:])
+	for range 4 { // the place, the commit, the count and the first ID
+		r.Int64()
+	}
+	return r.Int64() == offset && r.Require(true) && (offset != 0 || bytes.Equal(r.Bytes(), inline))
+}
+
 // Decode is the inverse of Encode. It returns nil if no copy of the list is sound.
 func Decode(stored []byte) *Ledger {
 	l, _ := Scan(bytes.NewReader(stored), int64(len(stored))) // reading memory cannot fail
