@@ -40,7 +40,7 @@ func (e *Engine) havingValue(t *ir.Expr, ctx nodeset.Set, test scan.ValueTest) n
 	return e.having(t, ctx, func(s nodeset.Set) nodeset.Set { return e.scanner.Matching(s, test) })
 }
 
-// filterAny keeps the nodes that pass for some term.
+// filterAny keeps the nodes that pass for some expression.
 func (e *Engine) filterAny(terms []*ir.Expr, ctx nodeset.Set, pass func(*ir.Expr, nodeset.Set) nodeset.Set) (passed nodeset.Set) {
 	for _, t := range terms {
 		found := pass(t, ctx)
@@ -116,7 +116,7 @@ func (e *Engine) filterBatch(t *ir.Expr, ctx nodeset.Set) nodeset.Set {
 	})
 }
 
-// pickByValue is pickRun for a test that depends only on the value of the
+// pickByValue is PickRun for a test that depends only on the value of the
 // subject, of which there is at most one. It fails on mixed content.
 func (e *Engine) pickByValue(r nodeset.Run, subject *ir.Expr, holds func(structure.Node) bool) (nodeset.Run, bool) {
 	var passed []nodeset.Run

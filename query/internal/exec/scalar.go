@@ -6,7 +6,7 @@ import (
 	"github.com/xcask/xcask/query/internal/xdm"
 )
 
-// A Scalar gives the value of a term for each node of the set it was prepared for.
+// A Scalar gives the value of an expression for each node of the set it was prepared for.
 type Scalar func(xdm.Focus) xdm.Value
 
 func always(v xdm.Value) Scalar { return func(xdm.Focus) xdm.Value { return v } }
@@ -43,7 +43,7 @@ func (e *Engine) perDocument(t *ir.Expr, docs nodeset.Set) Scalar {
 	}
 }
 
-// truth is scalar for the boolean value of t.
+// truth is Scalar for the boolean value of t.
 func (e *Engine) truth(t *ir.Expr, ctx nodeset.Set) func(xdm.Focus) bool {
 	switch {
 	case t.Needs == ir.NeedsGlobal && t.Type == xdm.NodeSetType:
@@ -57,7 +57,7 @@ func (e *Engine) truth(t *ir.Expr, ctx nodeset.Set) func(xdm.Focus) bool {
 	return func(f xdm.Focus) bool { return passed.Has(f.Node.Node) }
 }
 
-// number is scalar for the numeric value of t.
+// number is Scalar for the numeric value of t.
 func (e *Engine) number(t *ir.Expr, ctx nodeset.Set) func(xdm.Focus) float64 {
 	if t.Type != xdm.NodeSetType || t.Hoistable() {
 		value := e.Scalar(t, ctx)

@@ -141,7 +141,7 @@ func (e *Engine) feed(t *ir.Expr, ctx nodeset.Set, take xdm.Sink) func(xdm.Focus
 	})
 }
 
-// testText applies a test of strings to t, which streams, and to another term.
+// testText applies a test of strings to t, which streams, and to another expression.
 func (e *Engine) testText(op column.Op, t, other *ir.Expr, ctx nodeset.Set) Scalar {
 	m := scan.NewPieceMatcher(op)
 	feed, text := e.feed(t, ctx, m.Add), e.Scalar(other, ctx)

@@ -6,7 +6,7 @@ import (
 	"github.com/xcask/xcask/query/syntax"
 )
 
-// relateUnordered is relate for a user that minds neither order nor repeats: the
+// relateUnordered is Relate for a user that minds neither order nor repeats: the
 // lists of all the relations together have the nodes of t. They can then stay
 // windows of shared sequences, where one ordered list would be made anew for
 // each context node.

@@ -9,7 +9,7 @@ import (
 	"github.com/xcask/xcask/query/syntax"
 )
 
-// A Expr is a node of a plan: an expression, and the root of its subtree.
+// An Expr is a node of a plan: an expression, and the root of its subtree.
 type Expr struct {
 	Op   Op
 	Type xdm.Type
@@ -88,7 +88,7 @@ type Bound struct {
 	Limit *Expr
 }
 
-// needs says what of its context a term depends on.
+// needs says what of its context an expression depends on.
 type needs uint8
 
 // The parts of the context, from the widest to the narrowest.

@@ -7,7 +7,7 @@ import (
 	"github.com/xcask/xcask/query/syntax"
 )
 
-// LocalAmongSiblings is local for batchs that keep siblings together.
+// LocalAmongSiblings is Local for batchs that keep siblings together.
 func (t *Expr) LocalAmongSiblings() bool {
 	if t.Type != xdm.NodeSetType {
 		return !slices.ContainsFunc(t.Args, func(arg *Expr) bool { return !arg.LocalAmongSiblings() })

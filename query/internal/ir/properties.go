@@ -63,7 +63,7 @@ func (t *Expr) SamePlain(u *Expr) bool {
 		slices.EqualFunc(t.Steps, u.Steps, func(a, b Step) bool { return a.Axis == b.Axis && a.Test == b.Test })
 }
 
-// Conjuncts returns the terms that all have to hold for t to hold.
+// Conjuncts returns the expressions that all have to hold for t to hold.
 func (t *Expr) Conjuncts() []*Expr {
 	if t.Op == OpAnd {
 		return t.Args

@@ -104,7 +104,7 @@ func (e *Navigator) Concatenate(rel, next nodeset.Relation, domain nodeset.Set) 
 	}
 }
 
-// Merge is concatenate for lists that may overlap or interleave; all has their nodes.
+// Merge is Concatenate for lists that may overlap or interleave; all has their nodes.
 func (e *Navigator) Merge(rel, next nodeset.Relation, all nodeset.Set) nodeset.Relation {
 	out, sort, most := nodeset.NewScratch(), e.Sorter(all), 2*all.Len()
 	reordered := e.Mixed && !slices.IsSorted(e.Docs) // a window has documents in the source's order

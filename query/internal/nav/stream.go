@@ -76,7 +76,7 @@ func (s *Stream) beginBatch() {
 // InOrder returns the nodes of s as one list, in result order.
 func (e *Navigator) InOrder(s nodeset.Set) nodeset.List { return e.FirstInOrder(s, s.Len()) }
 
-// FirstInOrder is inOrder for the first k nodes.
+// FirstInOrder is InOrder for the first k nodes.
 func (e *Navigator) FirstInOrder(s nodeset.Set, k int) nodeset.List {
 	if k = min(k, s.Len()); k == 0 {
 		return nodeset.List{}

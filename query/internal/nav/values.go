@@ -17,7 +17,7 @@ type textMemo struct {
 }
 
 // TextPath returns the one path that has the string values of p: p itself or
-// its soleText.
+// its SoleText.
 func (e *Navigator) TextPath(p structure.PathID) (text structure.PathID, ok bool) {
 	memo := &e.texts[uint(p)%uint(len(e.texts))]
 	if !memo.filled || memo.path != p {
@@ -29,7 +29,7 @@ func (e *Navigator) TextPath(p structure.PathID) (text structure.PathID, ok bool
 	return memo.text, memo.sole
 }
 
-// soleValue returns the string value of n, given its textPath.
+// soleValue returns the string value of n, given its TextPath.
 func (e *Navigator) soleValue(n structure.Node, text structure.PathID) (s string) {
 	if text == n.Path {
 		s = e.Src.Value(n)

@@ -148,7 +148,7 @@ func (t *Table[T]) Of(n structure.Node) *T {
 	return &t.Rows[index][rank]
 }
 
-// Anywhere is a context for terms that never look at theirs.
+// Anywhere is a context for expressions that never look at theirs.
 func Anywhere() Set { return Set{single(structure.Node{})} }
 
 // Heads keeps the first k nodes of each run, and so the first k of all.

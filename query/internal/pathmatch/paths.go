@@ -20,7 +20,7 @@ func KeepPaths(paths []structure.PathID, wanted nav.PathTest) []structure.PathID
 	return slices.DeleteFunc(SortedPaths(paths), func(p structure.PathID) bool { return !wanted(p) })
 }
 
-// PathsOn is candidates for paths in place of nodes. It takes an element's
+// PathsOn follows an axis with paths in place of nodes. It takes an element's
 // namespace nodes for the element.
 func (e *Matcher) PathsOn(axis syntax.Axis, from []structure.PathID, wanted nav.PathTest) []structure.PathID {
 	var found []structure.PathID

@@ -10,7 +10,7 @@ import (
 	"github.com/xcask/xcask/query/syntax"
 )
 
-// A Evaluator evaluates plans a node at a time. It serves one goroutine.
+// An Evaluator evaluates plans a node at a time. It serves one goroutine.
 type Evaluator struct {
 	*xdm.Input
 	Env       *fn.Env

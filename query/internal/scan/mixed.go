@@ -15,7 +15,7 @@ import (
 // mixedBatch is how many elements' text is searched at once.
 func (e Scanner) mixedBatch() int { return 8 * e.FirstSlice() }
 
-// matchingMixed is matching for nodes whose value comes in pieces.
+// matchingMixed is Matching for nodes whose value comes in pieces.
 func (e Scanner) matchingMixed(s nodeset.Set, test ValueTest) nodeset.Set {
 	switch {
 	case test.Words != nil:
@@ -53,7 +53,8 @@ func (e Scanner) screen(s nodeset.Set, test ValueTest, startDecides bool) (sure,
 		if utf8.RuneCountInString(text) == 1 {
 			return sure, nil // one character lies in one piece
 		}
-		s = s.Without(sure)
+		// Only markup parts the text of an element into several pieces.
+		s = e.Parents(e.Children(s.Without(sure), e.isMarkup), nav.AnyPath)
 	}
 	// Some piece has the last byte of the occurrence, and some piece the first.
 	for _, edge := range [...]struct {
@@ -101,4 +102,9 @@ func mayEnd(piece, text string) bool {
 		}
 	}
 	return false
+}
+
+func (e Scanner) isMarkup(p structure.PathID) bool {
+	kind := e.Path(p).Kind
+	return kind == structure.Element || kind == structure.Comment || kind == structure.Instruction
 }
