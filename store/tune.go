@@ -175,6 +175,9 @@ func (j *tuneJob) within(plain layout, limit int64) (layout, error) {
 		if err != nil {
 			return plain, err
 		}
+		if tuned, err = j.fitIndexes(tuned, limit); err != nil {
+			return plain, err
+		}
 		if tuned.bytes <= limit {
 			if !tuned.improves(plain) || j.MaxCompress > 0 && tuned.compress > max(j.MaxCompress, plain.compress) {
 				break
@@ -185,6 +188,22 @@ func (j *tuneJob) within(plain layout, limit int64) (layout, error) {
 		budget = min(budget, added) - caution*float64(tuned.bytes-limit)
 	}
 	return plain, nil
+}
+
+// fitIndexes builds a layout's n-gram indexes again to fill the room that it really
+// has, since their size is the least well predicted and the cheapest to change.
+func (j *tuneJob) fitIndexes(l layout, limit int64) (layout, error) {
+	resized, ok := tune.Resize(l.manifest, j.first, limit-l.bytes)
+	if !ok {
+		return l, nil
+	}
+	j.adopt(l.manifest)
+	j.next.Plan.Tuning.Indexes = resized
+	fitted, err := j.carryOut(nil)
+	if err != nil || l.bytes > limit || fitted.bytes <= limit && fitted.improves(l) {
+		return fitted, err
+	}
+	return l, nil
 }
 
 func (j *tuneJob) carryOut(revisions [][]*volume.Revision) (l layout, err error) {

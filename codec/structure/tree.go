@@ -142,7 +142,7 @@ func (t *Tree) firstChild(child PathID, parent int32, times int) int32 {
 		return parent
 	}
 	r := t.outline.runIn(child, t.outline.opening(Node{path.Parent, parent}))
-	if r.lo == r.hi {
+	if r.lo == r.hi || t.startsNextChunk(Node{path.Parent, parent}) != nil {
 		return r.lo
 	}
 	l := t.links(path.Parent, int(r.chunk))
@@ -154,6 +154,21 @@ func (t *Tree) firstChild(child PathID, parent int32, times int) int32 {
 	}
 	before, _ := slices.BinarySearch(l.parents(slot), parent)
 	return r.lo + int32(before)
+}
+
+// startsNextChunk returns the chunk last read of n's path if n opens right after its
+// end, or nil. Finding the end of a chunk's last instance then takes no other block,
+// which matters for the short chunks of record groups. It passes over those with pages.
+func (t *Tree) startsNextChunk(n Node) *Links {
+	c := t.cursors[n.Path]
+	if c == nil || c.links == nil || len(c.links.codes) == 0 || c.links.opensLo+c.links.opens != n.Ordinal {
+		return nil
+	}
+	items := c.links.tokens[c.links.codes[len(c.links.codes)-1]].items
+	if len(items) == 0 || items[len(items)-1].op() != opClose {
+		return nil
+	}
+	return c.links
 }
 
 // FirstChildren appends FirstChild of each of parents to dst.
@@ -227,6 +242,9 @@ func (t *Tree) listStart(n Node) int64 {
 		}
 		if extents := t.outline.extents[n.Path]; n.Ordinal == t.outline.Paths[n.Path].Count {
 			return extents[len(extents)-1].entriesHi
+		}
+		if l := t.startsNextChunk(n); l != nil {
+			return l.entriesLo + int64(l.entries)
 		}
 		l := t.links(n.Path, t.outline.opening(n)).opening(n.Ordinal, entriesColumn, 1)
 		w.starts, w.startBase = window[int32]{l.opensLo, l.ordered().starts}, l.entriesLo

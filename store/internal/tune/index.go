@@ -7,6 +7,7 @@ import (
 
 	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
+	"github.com/xcask/xcask/store/internal/manifest"
 	"github.com/xcask/xcask/store/internal/skipindex"
 	"github.com/xcask/xcask/store/internal/volume"
 )
@@ -62,6 +63,9 @@ func (p *planner) formIndexes() {
 	}
 }
 
+// gramSparsities run from an index that hardly helps to one whose errors are mostly real n-grams.
+var gramSparsities = [...]float64{0.4, 0.55, 0.75, 1, 1.4, 2, 3, 5, 8, 16}
+
 // offers returns the sizes that an index comes in.
 func (p *planner) offers(x *index) (all []skipindex.Settings) {
 	if x.whole {
@@ -79,7 +83,7 @@ func (p *planner) offers(x *index) (all []skipindex.Settings) {
 	// Other needles may be shorter than the samples, and one without an n-gram is a scan.
 	const leastGram, greatestGram, margin = 3, 5, 2
 	for gram := leastGram; gram <= min(max(shortest-margin, leastGram), greatestGram); gram++ {
-		for _, sparsity := range []float64{0.4, 0.55, 0.75, 1, 1.4, 2, 3, 5, 8, 16} {
+		for _, sparsity := range gramSparsities {
 			all = append(all, skipindex.Settings{Gram: gram, Sparsity: sparsity})
 		}
 	}
@@ -130,4 +134,35 @@ func (d *demand) time(granules, hit, vain float64) float64 {
 	}
 	blocks := vain*spread + max(hit*spread-d.narrowedBlocks, 0)
 	return d.narrowed + (d.plain-d.narrowed)*(1-math.Exp(-blocks/d.blocks))
+}
+
+// Resize returns the indexes of m with those of n-grams grown or shrunk by nearly
+// so many bytes in the volumes from first on. It reports false if that is too
+// little to be worth it, or too much to take away.
+func Resize(m *manifest.Manifest, first int, room int64) ([]manifest.Index, bool) {
+	indexes, stored := slices.Clone(m.Plan.Tuning.Indexes), 0.0
+	for _, v := range m.Volumes[first:] {
+		for _, ref := range v.Indexes {
+			if slices.ContainsFunc(indexes, func(x manifest.Index) bool { return x.ID == ref.ID && x.Gram > 0 }) {
+				stored += float64(ref.Head.Offset)
+			}
+		}
+	}
+	const margin, leastGrowth, leastLeft, step = 0.97, 1.15, 0.6, 1.02
+	factor, changed := margin*(1+float64(room)/max(stored, 1)), false
+	if stored == 0 || factor < leastLeft || room >= 0 && factor < leastGrowth {
+		return nil, false
+	}
+	for i := range indexes {
+		x := &indexes[i]
+		if x.Gram == 0 {
+			continue
+		}
+		was, bits := x.Sparsity, factor*x.BitsPerKey()
+		for x.Sparsity = gramSparsities[len(gramSparsities)-1]; x.BitsPerKey() > bits; {
+			x.Sparsity /= step
+		}
+		changed = changed || x.Sparsity != was
+	}
+	return indexes, changed
 }

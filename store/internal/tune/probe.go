@@ -102,7 +102,12 @@ func (q *Query) broadProbes(s *Store) (byStep []testsByPath) {
 	places := map[structure.Step]int{}
 	for _, probe := range slices.SortedFunc(maps.Keys(tested), compareProbes) {
 		path := &s.Paths[probe.Path]
-		if tested[probe]*selectivity < int(path.Count) {
+		// The text of an element is searched in turn, but only where the element passes.
+		inner := false
+		for up := path.Parent; path.Kind != structure.Attribute && path.Kind != structure.Element && up >= 0; up = s.Paths[up].Parent {
+			inner = inner || tested[volume.Probe{Path: up, Test: probe.Test}] > 0
+		}
+		if inner || tested[probe]*selectivity < int(path.Count) {
 			continue
 		}
 		if _, ok := places[path.Step]; !ok {

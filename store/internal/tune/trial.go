@@ -92,8 +92,7 @@ func (p *planner) siteOf(c *cluster) (best site) {
 // storedShape describes c as it is stored.
 func (p *planner) storedShape(c *cluster) shape {
 	s := shapeOf(c.like, p.blocksAt(c.site, c.like.ID), c.site.times)
-	// Columns have a chunk or two for each block and container, and record groups many.
-	s.Records = s.Records || s.TryRecords && s.chunks > 2*(s.blocks+c.site.times*float64(len(c.paths)))
+	s.Records = s.Records || s.TryRecords && p.Indexes[c.site.volume].InRecordGroups()[s.ID]
 	s.stored, s.blocks, s.decoded, s.chunks = c.stored, s.blocks*c.decoded/max(s.decoded, 1), c.decoded, 0
 	for v, members := range c.members {
 		for _, m := range members {

@@ -3,7 +3,6 @@ package volume
 import (
 	"cmp"
 	"hash/crc32"
-	"maps"
 	"slices"
 
 	"github.com/xcask/xcask/codec/column"
@@ -169,63 +168,4 @@ func (s *Source) EachPiece(n structure.Node, take func(string)) {
 
 func inStringValue(k structure.Kind) bool {
 	return k == structure.Element || k == structure.Text || k == structure.Space
-}
-
-// granules divides the instances of some paths by the block that has their text,
-// so that ruling a granule out spares a block.
-func (s *Source) granules(paths []structure.PathID) (granules [][]skipindex.Run) {
-	type place struct{ segment, offset int }
-	order := func(a, b place) int { return cmp.Or(a.segment-b.segment, a.offset-b.offset) }
-	byPlace := map[place][]skipindex.Run{}
-	for _, p := range paths {
-		var at place
-		lo := int32(0)
-		cut := func(hi int32) {
-			if hi > lo {
-				byPlace[at], lo = append(byPlace[at], skipindex.Run{Path: p, Lo: lo, Hi: hi}), hi
-			}
-		}
-		guide, _ := s.Index.MainText(p)
-		for i, c := range s.Index.Chunks[guide] {
-			if n := (structure.Node{Path: guide, Ordinal: c.First}); i > 0 && s.Index.Paths[guide].Kind.HasValues() {
-				cut(s.Ancestor(n, p))
-			}
-			if next := (place{c.Block.Segment, c.Block.Offset}); order(next, at) > 0 {
-				at = next
-			}
-		}
-		cut(s.Index.Paths[p].Count)
-	}
-	for _, at := range slices.SortedFunc(maps.Keys(byPlace), order) {
-		granules = append(granules, byPlace[at])
-	}
-	return granules
-}
-
-// Ancestor returns the ordinal of the ancestor of n, or n itself, that is on path p.
-func (s *Source) Ancestor(n structure.Node, p structure.PathID) int32 {
-	for n.Path != p {
-		n = structure.Node{Path: s.Index.Paths[n.Path].Parent, Ordinal: s.Parent(n)}
-	}
-	return n.Ordinal
-}
-
-// MainText returns the container that has the most of p's string values, and its
-// decoded size. If none has any, that is p itself and 0.
-func (x *Index) MainText(p structure.PathID) (main structure.PathID, size int) {
-	main = p
-	if x.Paths[p].Kind.HasValues() {
-		for _, c := range x.Chunks[p] {
-			size += c.Size + 1
-		}
-	}
-	for _, child := range x.Paths[p].Children {
-		if !inStringValue(x.Paths[child].Kind) {
-			continue
-		}
-		if below, bytes := x.MainText(child); bytes > size {
-			main, size = below, bytes
-		}
-	}
-	return main, size
 }
