@@ -61,13 +61,14 @@ const (
 	OpJoin   // as OpSelect, then the key of an item and what it is compared with; *Join
 	OpOnce   // an operand whose value is kept until one of its variables changes
 	OpFolded // *Var, of a fold that may have failed
+	OpNthSibling // nodes in document order, and the place among those with the same parent to keep
 )
 
 var sequenceOpNames = [...]string{
 	"item", "external", "var", "global", "fail", "sequence", "range", "builtin", "invoke", "if", "try", "all", "any",
 	"value-compare", "general-compare", "node-compare", "same-value", "calculate", "sign", "combine",
 	"cast", "castable", "instance-of", "assert", "convert", "axis", "root", "slash", "map", "select", "construct",
-	"flwor", "for", "let", "where", "count", "group-by", "order-by", "scan", "join", "once", "folded",
+	"flwor", "for", "let", "where", "count", "group-by", "order-by", "scan", "join", "once", "folded", "nth-sibling",
 }
 
 // dumpXQuery spells a node as its kind, its detail in square brackets, and its operands.

@@ -167,7 +167,7 @@ func (x *Expr) StaticType() xdm.SequenceType {
 		return xdm.SequenceType{Item: xdm.XSNode}
 	case OpConstruct:
 		return xdm.SequenceType{Item: xdm.XSNode, Occurs: occurs(x.Detail.(*Constructor).Kind == xdm.TextNode, false)}
-	case OpCombine:
+	case OpCombine, OpNthSibling:
 		return xdm.SequenceType{Item: xdm.XSNode, Occurs: xdm.ZeroOrMore}
 	case OpSlash, OpMap, OpScan:
 		input, body := x.Args[0].StaticType(), x.Args[1].StaticType()

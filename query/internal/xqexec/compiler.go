@@ -84,7 +84,7 @@ func integer(n int) xdm.Sequence { return xdm.One(xdm.NewInteger(int64(n))) }
 // isStreamed reports whether x has an operator that gives its items one by one.
 func isStreamed(x *ir.Expr) bool {
 	switch x.Op {
-	case ir.OpFLWOR, ir.OpMap, ir.OpScan, ir.OpSequence, ir.OpIf:
+	case ir.OpFLWOR, ir.OpMap, ir.OpScan, ir.OpSequence, ir.OpIf, ir.OpNthSibling:
 		return true
 	case ir.OpSelect:
 		_, limited := x.Demand()
@@ -108,6 +108,8 @@ func (c *Compiler) Stream(x *ir.Expr, sink Sink) Stream {
 		return c.loop(x, c.Stream(x.Args[1], sink))
 	case ir.OpSelect:
 		return c.selection(x, sink)
+	case ir.OpNthSibling:
+		return c.nthSibling(x, sink)
 	case ir.OpScan:
 		return c.newScan(x).stream(sink)
 	case ir.OpSequence:

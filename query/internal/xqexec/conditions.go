@@ -64,9 +64,9 @@ func isString(it xdm.Item) bool { return it.Type() == xdm.XSString || it.Type() 
 
 func (c *Compiler) comparison(x *ir.Expr) func() bool {
 	m, op, left, right := c.Machine, x.Detail.(xdm.Comparison), c.Compile(x.Args[0]), c.Compile(x.Args[1])
-	var leftSet, rightSet *stringSet
+	var leftSet, rightSet *operandSet
 	if op == xdm.OpEq {
-		leftSet, rightSet = c.newStringSet(x.Args[0]), c.newStringSet(x.Args[1])
+		leftSet, rightSet = c.newOperandSet(x.Args[0]), c.newOperandSet(x.Args[1])
 	}
 	return func() bool {
 		a, b := left(), right()
@@ -83,34 +83,35 @@ func (c *Compiler) comparison(x *ir.Expr) func() bool {
 	}
 }
 
-// A stringSet indexes an operand of "=" that a loop compares with again and again.
-type stringSet struct {
+// An operandSet indexes an operand of "=" that a loop compares with again and again.
+type operandSet struct {
 	*guard
-	members map[string]struct{} // nil if not all are strings
+	members *numbering // nil unless all are strings or all are numbers
+	numeric bool
 	uses    int
 }
 
-// shortList is the length up to which comparing strings one by one is about as quick as hashing.
+// shortList is the length up to which comparing atoms one by one is about as quick as hashing.
 const shortList = 4
 
-// newStringSet returns nil for an operand that is worked out anew each time.
-func (c *Compiler) newStringSet(x *ir.Expr) *stringSet {
+// newOperandSet returns nil for an operand that is worked out anew each time.
+func (c *Compiler) newOperandSet(x *ir.Expr) *operandSet {
 	if x.Op != ir.OpVar && x.Op != ir.OpOnce && x.Op != ir.OpGlobal {
 		return nil
 	}
-	return &stringSet{guard: c.newGuard(x)}
+	return &operandSet{guard: c.newGuard(x)}
 }
 
 // hasAny reports whether own, the operand's value, has one of the others, if the set can tell.
-func (s *stringSet) hasAny(own, others xdm.Sequence) (found, sure bool) {
-	if s == nil || own.Len() <= shortList || others.Len() > own.Len() {
+func (s *operandSet) hasAny(own, others xdm.Sequence) (found, sure bool) {
+	if s == nil || own.Len() <= shortList || others.Len() > own.Len() || own.IsRange() {
 		return false, false
 	}
 	if s.changed() {
 		s.note()
 		s.members, s.uses = nil, 0
 	}
-	if s.uses++; s.uses == 2 {
+	if s.uses++; s.uses == 2 && own.Len() <= xdm.MaxItems {
 		s.fill(own)
 	}
 	if s.members == nil {
@@ -118,24 +119,37 @@ func (s *stringSet) hasAny(own, others xdm.Sequence) (found, sure bool) {
 	}
 	for i := range others.Len() {
 		it := others.At(i).Atomize()
-		if s.Spend(it.Units()); !isString(it) {
+		if s.Spend(it.Units()); s.numeric && it.Type() == xdm.XSUntypedAtomic {
+			it = xdm.TryCast(it, xdm.XSDouble)
+		}
+		if !s.takes(it) {
 			return false, false
 		}
-		if _, found := s.members[it.String()]; found {
+		if _, found := s.members.find(it); found {
 			return true, true
 		}
 	}
 	return false, true
 }
 
-func (s *stringSet) fill(own xdm.Sequence) {
-	members := map[string]struct{}{}
+// takes leaves out NaN, which equals nothing, and floats, which round what they are compared with.
+func (s *operandSet) takes(it xdm.Item) bool {
+	if s.numeric {
+		return it.Type().IsDecimal() || it.Type() == xdm.XSDouble && !it.IsNaN()
+	}
+	return isString(it)
+}
+
+func (s *operandSet) fill(own xdm.Sequence) {
+	members := new(numbering)
+	first := own.First().Type()
+	s.numeric = first.IsNumeric()
 	for i := range own.Len() {
 		it := own.At(i).Atomize()
-		if s.Spend(it.Units()); !isString(it) {
+		if s.Spend(it.Units()); !s.takes(it) || (it.Type() == xdm.XSDouble) != (first == xdm.XSDouble) {
 			return
 		}
-		members[it.String()] = struct{}{}
+		members.add(it)
 	}
 	s.members = members
 }

@@ -1,6 +1,9 @@
 package xqexec
 
 import (
+	"cmp"
+	"strings"
+
 	"github.com/xcask/xcask/query/internal/ir"
 	"github.com/xcask/xcask/query/internal/xdm"
 	"github.com/xcask/xcask/query/internal/xqref"
@@ -65,17 +68,19 @@ func (c *Compiler) newReducer(function string, offset int, operand *ir.Expr) red
 	case "min", "max":
 		s := reduce(c, offset, operand, func(e *xdm.Extreme, it xdm.Item) {
 			if it = it.Atomize(); it.Type() == xdm.XSString {
-				it = detached(it)
+				it = xdm.NewString(strings.Clone(it.String())) // so that no block stays in memory for it
 			}
 			e.Add(it)
 		}, func(e *xdm.Extreme) xdm.Sequence { return xdm.One(e.Result()) })
 		s.initial.Max = function == "max"
 		return s
 	case ir.CountDistinct:
-		return reduce(c, offset, operand, func(set *xdm.AtomSet, it xdm.Item) {
-			it = it.Atomize()
-			number(set, &it)
-		}, func(set *xdm.AtomSet) xdm.Sequence { return integer(set.Len()) })
+		return reduce(c, offset, operand, func(seen **numbering, it xdm.Item) {
+			if *seen == nil {
+				*seen = new(numbering)
+			}
+			(*seen).add(it.Atomize())
+		}, func(seen **numbering) xdm.Sequence { return integer(len(cmp.Or(*seen, new(numbering)).atoms)) })
 	}
 	return c.newGatherer(offset, operand)
 }
@@ -149,6 +154,9 @@ func (f *fold) add(group int, added bool) {
 }
 
 func (f *fold) result(group int) (value xdm.Sequence) {
+	if !f.fallible {
+		return f.reducer.result(group)
+	}
 	err := f.failures[group]
 	if f.At = f.offset; err == nil {
 		err = f.Try(func() { value = f.reducer.result(group) })

@@ -1,44 +1,22 @@
 package xqexec
 
 import (
-	"strings"
-
 	"github.com/xcask/xcask/query/internal/ir"
 	"github.com/xcask/xcask/query/internal/xdm"
 	"github.com/xcask/xcask/query/internal/xqref"
 )
 
-// detached returns an atom that shares no memory with a block, which it would keep alive.
-func detached(it xdm.Item) xdm.Item {
-	switch it.Type() {
-	case xdm.XSString:
-		return xdm.NewString(strings.Clone(it.String()))
-	case xdm.XSUntypedAtomic:
-		return xdm.NewUntyped(strings.Clone(it.String()))
-	}
-	return it
-}
-
-// number returns the index of an atom in a set, and whether it is new there.
-func number(set *xdm.AtomSet, it *xdm.Item) (index int, added bool) {
-	if index, ok := set.Find(*it); ok {
-		return index, false
-	}
-	*it = detached(*it)
-	return set.Add(*it)
-}
-
 // distinct streams distinct-values().
 func (c *Compiler) distinct(x *ir.Expr, sink Sink) Stream {
-	var seen xdm.AtomSet
+	var seen numbering
 	m := c.Machine
 	run := c.Stream(x.Args[0], func(it xdm.Item) bool {
 		m.At, it = x.Offset, it.Atomize()
-		_, added := number(&seen, &it)
+		_, added := seen.add(it)
 		return !added || sink(it)
 	})
 	return func() bool {
-		seen = xdm.AtomSet{}
+		seen = numbering{}
 		return run()
 	}
 }
@@ -54,9 +32,9 @@ type grouper struct {
 	current []xdm.Item
 	// Each key numbers its values, and each but the first the pairs of that number and
 	// the one that the keys before it have given. The last number is the group's.
-	values []xdm.AtomSet
+	values []numbering
 	pairs  []map[[2]int32]int32
-	groups []xdm.Item // the keys of each
+	groups []xdm.Item // the keys of each, if there are several
 }
 
 func (c *Compiler) newGrouper(x *ir.Expr) *grouper {
@@ -72,7 +50,7 @@ func (c *Compiler) newGrouper(x *ir.Expr) *grouper {
 }
 
 func (g *grouper) reset() {
-	g.values, g.pairs, g.groups = make([]xdm.AtomSet, len(g.keys)), make([]map[[2]int32]int32, len(g.keys)), nil
+	g.values, g.pairs, g.groups = make([]numbering, len(g.keys)), make([]map[[2]int32]int32, len(g.keys)), nil
 	for i := 1; i < len(g.keys); i++ {
 		g.pairs[i] = map[[2]int32]int32{}
 	}
@@ -85,7 +63,7 @@ func (g *grouper) add() bool {
 	group, added := 0, false
 	for i, key := range g.keys {
 		g.current[i] = key()
-		value, first := number(&g.values[i], &g.current[i])
+		value, first := g.values[i].add(g.current[i])
 		if i == 0 {
 			group, added = value, first
 			continue
@@ -101,11 +79,10 @@ func (g *grouper) add() bool {
 	if added {
 		g.At = g.offset
 		xdm.CheckItemCount((group + 1) * len(g.cells))
-		for _, key := range g.current {
-			if len(g.keys) > 1 {
-				key = detached(key)
+		if len(g.keys) > 1 {
+			for i, key := range g.current {
+				g.groups = append(g.groups, g.values[i].detach(key))
 			}
-			g.groups = append(g.groups, key)
 		}
 	}
 	for _, f := range g.folds {
@@ -116,6 +93,9 @@ func (g *grouper) add() bool {
 
 func (g *grouper) emit(next Stream) bool {
 	n := len(g.keys)
+	if n == 1 {
+		g.groups = g.values[0].atoms
+	}
 	for group := range len(g.groups) / n {
 		for i, key := range g.groups[group*n:][:n] {
 			g.cells[i].Set(xdm.One(key))

@@ -28,8 +28,9 @@ type join struct {
 	single  bool         // no item has several keys
 	owner   int32        // of the keys that are being added
 
-	hashed map[string]int32 // the last entry with a key
-	before []int32          // the entry before each with the same key, or -1
+	hashed *numbering
+	latest []int32 // the last entry with each key
+	before []int32 // the entry before each with the same key, or -1
 	sorted map[xdm.TypeCode]*sortedKeys
 	found  []int32
 }
@@ -135,6 +136,9 @@ func (j *join) value() xdm.Sequence {
 }
 
 func sortedOnce(owners []int32) []int32 {
+	if len(owners) < 2 {
+		return owners
+	}
 	slices.Sort(owners)
 	return slices.Compact(owners)
 }
@@ -163,7 +167,7 @@ func (j *join) lookUp(probe xdm.Item) (owners []int32, sure, ok bool) {
 	case keys == xdm.XSAbsent:
 		return nil, true, true
 	case keys.IsText() && t.IsText() && j.Op == xdm.OpEq:
-		j.addEqual(probe.String())
+		j.addEqual(probe)
 		return nil, true, true
 	case keys.IsText() && t.IsText():
 		domain = xdm.XSString
@@ -199,23 +203,25 @@ func tryCast(it xdm.Item, to xdm.TypeCode) (xdm.Item, bool) {
 	return cast, !cast.IsAbsent()
 }
 
-func (j *join) addEqual(key string) {
+func (j *join) addEqual(key xdm.Item) {
 	if j.hashed == nil {
-		j.hashed, j.before = make(map[string]int32, len(j.keys)), j.before[:0]
+		j.hashed, j.latest, j.before = new(numbering), j.latest[:0], j.before[:0]
 		for i, e := range j.keys {
 			j.Spend(e.key.Units())
-			last, seen := j.hashed[e.key.String()]
-			if !seen {
-				last = -1
+			n, added := j.hashed.add(e.key)
+			if added {
+				j.latest = append(j.latest, -1)
 			}
-			j.hashed[e.key.String()], j.before = int32(i), append(j.before, last)
+			j.latest[n], j.before = int32(i), append(j.before, j.latest[n])
 		}
 	}
-	start := len(j.found)
-	for i, ok := j.hashed[key]; ok && i >= 0; i = j.before[i] {
-		j.found = append(j.found, j.keys[i].owner)
+	if n, ok := j.hashed.find(key); ok {
+		start := len(j.found)
+		for i := j.latest[n]; i >= 0; i = j.before[i] {
+			j.found = append(j.found, j.keys[i].owner)
+		}
+		slices.Reverse(j.found[start:])
 	}
-	slices.Reverse(j.found[start:])
 }
 
 // inOrderAs returns the keys as one type and in order, or nil if one cannot be cast.

@@ -136,6 +136,10 @@ func (a *Analysis) follow(x *ir.Expr) footprint.Reach {
 		return a.conditional(x)
 	case ir.OpCombine:
 		return a.ordered(a.followAll(x.Args))
+	case ir.OpNthSibling:
+		r := a.follow(x.Args[0])
+		a.Links(r)
+		return r.Selected()
 	case ir.OpNodeCompare:
 		a.Order(a.followAll(x.Args))
 		return footprint.Reach{}

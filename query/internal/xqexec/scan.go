@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/xcask/xcask/codec/structure"
-	"github.com/xcask/xcask/query/internal/exec"
 	"github.com/xcask/xcask/query/internal/ir"
 	"github.com/xcask/xcask/query/internal/nodeset"
 	"github.com/xcask/xcask/query/internal/xdm"
@@ -13,7 +12,7 @@ import (
 
 // A scan evaluates a path on stored nodes. For many context nodes, or for its first, it
 // works on sets. For one after another it follows a route where the summary gives one,
-// and otherwise has a probe prepare the path for the nodes still to come.
+// and otherwise has the path prepared for the nodes still to come.
 type scan struct {
 	*Compiler
 	x     *ir.Expr
@@ -23,7 +22,7 @@ type scan struct {
 	routes  map[structure.PathID]*route
 	last    *route
 	direct  nodeset.Sequence
-	probe   *exec.Probe
+	lifter  *lifter
 	started bool
 	body    xqref.Thunk
 }
@@ -49,14 +48,14 @@ func (s *scan) evaluate() (nodeset.List, xdm.Sequence) {
 		s.started = true
 		return nodeset.List{}, s.fromSet(s.engine.Nodes(s.plan, nodeset.Set{{Path: n.Path, Lo: n.Ordinal, Hi: n.Ordinal + 1}}))
 	}
-	return s.probed(n), xdm.Sequence{}
+	return s.lifted(n), xdm.Sequence{}
 }
 
-func (s *scan) probed(n structure.Node) nodeset.List {
-	if s.probe == nil {
-		s.probe = s.engine.NewProbe(s.plan)
+func (s *scan) lifted(n structure.Node) nodeset.List {
+	if s.lifter == nil {
+		s.lifter = s.newLifter(s.x.Detail.(*ir.Scan))
 	}
-	return s.probe.List(n)
+	return s.lifter.list(n)
 }
 
 func (s *scan) value() xdm.Sequence {
@@ -99,7 +98,7 @@ func (s *scan) fromAll(input xdm.Sequence) xdm.Sequence {
 		}
 		l, ok := s.follow(n)
 		if !ok {
-			l = s.probed(n)
+			l = s.lifted(n)
 		}
 		s.Spend(l.Len())
 		found = l.AppendTo(found)
@@ -116,7 +115,7 @@ func (s *scan) oneByOne(input xdm.Sequence) xdm.Sequence {
 		item, definition := s.Cell(s.x.Loop().Item), s.Plain().Compile(s.x.Args[1])
 		s.body = func() xdm.Sequence {
 			if n, stored := s.storedNode(item.Value.First()); stored {
-				return s.fromList(s.probed(n))
+				return s.fromList(s.lifted(n))
 			}
 			return definition()
 		}

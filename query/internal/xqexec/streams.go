@@ -86,43 +86,6 @@ func (c *Compiler) withFirst(x *ir.Expr, n int) xqref.Thunk {
 	return c.Define(x)
 }
 
-// isIndexed reports whether a predicate has one value for all items, which may be a position.
-func isIndexed(x *ir.Expr) bool {
-	l := x.Loop()
-	return l.Numeric && l.Position == nil && !x.Args[1].Uses(l.Item)
-}
-
-// indexed picks an item without a look at the others.
-func (c *Compiler) indexed(x *ir.Expr) xqref.Thunk {
-	input, predicate, size := c.Compile(x.Args[0]), c.Compile(x.Args[1]), c.Cell(x.Loop().Size)
-	return func() xdm.Sequence {
-		items := input()
-		if items.IsEmpty() {
-			return items
-		}
-		size.SetInteger(items.Len())
-		value := predicate()
-		if c.At = x.Offset; value.Len() != 1 || !value.First().Type().IsNumeric() {
-			if value.EffectiveBoolean() {
-				return items
-			}
-			return xdm.Sequence{}
-		}
-		position, exact := value.First().Int64()
-		if f := value.First().Float64(); !exact && f >= 1 && f <= float64(items.Len()) {
-			position = int64(f)
-		}
-		switch n := int(position); {
-		case position < 1 || position > int64(items.Len()) || !xqref.Keeps(value, n):
-			return xdm.Sequence{}
-		case x.Loop().Reverse:
-			return xdm.One(items.At(items.Len() - n))
-		default:
-			return xdm.One(items.At(n - 1))
-		}
-	}
-}
-
 // loop binds each item of the input of x in turn, and runs body.
 func (c *Compiler) loop(x *ir.Expr, body Stream) Stream {
 	m, focus, index, size := c.Machine, c.Focus(x.Loop()), 0, 0

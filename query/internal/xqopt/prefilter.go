@@ -5,11 +5,8 @@ import (
 	"github.com/xcask/xcask/query/internal/xdm"
 )
 
-// prefilter lets a scan drop the nodes that a comparison with a number is sure to.
-//
-// Column tests read a value by XPath 1.0's number(), to which 1e3 and INF are NaN like
-// any word. So the scan drops only values that compare the other way, and the
-// comparison itself stays, to decide on the rest or to refuse it.
+// prefilter lets a scan drop the nodes that a predicate, which it could not take, is sure
+// to drop without an error. The predicate stays, to decide on the rest or to refuse it.
 func prefilter(m *ir.Module, root *ir.Expr) *ir.Expr {
 	n := newNesting(m, root)
 	n.visit = func(x *ir.Expr, depth int) *ir.Expr {
@@ -22,7 +19,7 @@ func prefilter(m *ir.Module, root *ir.Expr) *ir.Expr {
 		}
 		// For the few nodes below one that a loop has come to, a second test only costs.
 		if d := input.Detail.(*ir.Scan); d.Plan.Op == ir.OpPath && n.level(input) <= n.top {
-			if test := mayHold(translator{x.Loop()}, x.Args[1]); test != nil {
+			if test := mayHold(x.Loop(), x.Args[1]); test != nil {
 				d.Plan = withPredicate(d.Plan, test)
 			}
 		}
@@ -32,7 +29,23 @@ func prefilter(m *ir.Module, root *ir.Expr) *ir.Expr {
 }
 
 // mayHold returns a condition that is false only where x is, or nil.
-func mayHold(t translator, x *ir.Expr) *ir.Expr {
+func mayHold(loop *ir.Loop, x *ir.Expr) *ir.Expr {
+	t := translator{loop, new([]*ir.Expr)}
+	test := t.condition(x)
+	if test == nil {
+		*t.doubts = nil
+		test = mayCompare(t, x)
+	}
+	if test == nil || len(*t.doubts) == 0 {
+		return test
+	}
+	return ir.Or(append(*t.doubts, test)...)
+}
+
+// mayCompare is mayHold for nodes against a number. Column tests read a value by XPath 1.0's
+// number(), to which 1e3 and INF are NaN like any word. So it drops only values that
+// compare the other way.
+func mayCompare(t translator, x *ir.Expr) *ir.Expr {
 	if x.Op != ir.OpGeneralCompare && x.Op != ir.OpValueCompare {
 		return nil
 	}
@@ -42,7 +55,10 @@ func mayHold(t translator, x *ir.Expr) *ir.Expr {
 	}
 	number, _ := right.Detail.(ir.Literal)
 	nodes := t.nodes(left)
-	if nodes == nil || !number.Type().IsNumeric() || op == xdm.OpNe || x.Op == ir.OpValueCompare && !ir.AtMostOne(left.StaticType()) {
+	if x.Op == ir.OpValueCompare && isNodes(left) {
+		nodes = t.text(left)
+	}
+	if nodes == nil || !number.Type().IsNumeric() || op == xdm.OpNe {
 		return nil
 	}
 	is := func(op xdm.Op) *ir.Expr {

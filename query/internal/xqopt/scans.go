@@ -20,10 +20,10 @@ func makeScan(x *ir.Expr) *ir.Expr {
 		start = start.Args[0]
 	}
 	if v, ok := start.Detail.(*ir.Var); ok && start.Op == ir.OpVar && v.Type.Occurs == xdm.ExactlyOne && isNodes(x) &&
-		(translator{&ir.Loop{Item: v}}).nodes(x) != nil {
+		(translator{Loop: &ir.Loop{Item: v}}).nodes(x) != nil {
 		return scanFrom(x, v)
 	}
-	if isPlain(x, ir.OpSelect) && (translator{x.Loop()}).condition(x.Args[1]) != nil {
+	if isPlain(x, ir.OpSelect) && (translator{Loop: x.Loop()}).condition(x.Args[1]) != nil {
 		return pushIntoScan(x)
 	}
 	return x
@@ -49,7 +49,7 @@ func scanFrom(x *ir.Expr, v *ir.Var) *ir.Expr {
 // scan returns input/body, or nil if the body cannot be translated.
 func scan(input *ir.Expr, item *ir.Var, body *ir.Expr) *ir.Expr {
 	d := &ir.Scan{Loop: ir.Loop{Item: item}}
-	if d.Plan = (translator{&d.Loop}).nodes(body); d.Plan == nil {
+	if d.Plan = (translator{Loop: &d.Loop}).nodes(body); d.Plan == nil {
 		return nil
 	}
 	return ir.Node(ir.OpScan, body.Offset, d, input, withoutScans(body))
@@ -82,8 +82,27 @@ func scanSlash(x *ir.Expr) *ir.Expr {
 	case body.Op == ir.OpSelect && startsWithScan(body, false) && !body.Args[1].Uses(item):
 		// A predicate that stays behind then sees the nodes of the whole path.
 		return body.With(scanSlash(x.With(input, body.Args[0])), body.Args[1])
+	case picksChild(body, item):
+		return ir.Node(ir.OpNthSibling, body.Offset, nil, scanSlash(x.With(input, body.Args[0])), body.Args[1])
 	}
 	return x
+}
+
+// picksChild reports whether x is like a[f(.)][1], where f does not look at the parent in v.
+func picksChild(x *ir.Expr, v *ir.Var) bool {
+	if x.Op != ir.OpSelect || !startsWithScan(x.Args[0], false) {
+		return false
+	}
+	if _, ok := x.Args[1].Integer(); !ok {
+		return false
+	}
+	for x = x.Args[0]; x.Op == ir.OpSelect; x = x.Args[0] {
+		if x.Args[1].Uses(v) {
+			return false
+		}
+	}
+	plan := x.Detail.(*ir.Scan).Plan
+	return x.Args[0].Refers(v) && plan.Op == ir.OpPath && isOneStep(plan) && plan.Steps[0].GoesDownOne()
 }
 
 // startsWithScan reports whether x is a scan, with any number of predicates on it.

@@ -13,7 +13,12 @@ import (
 // A translator finds the plan of XPath 1.0 that, on a stored context node, means what an
 // expression does in the focus of a loop. Each method returns nil if there is none.
 // What it translates can raise no error.
-type translator struct{ *ir.Loop }
+type translator struct {
+	*ir.Loop
+	// doubts, if not nil, lets it take nodes for one string although there may be too many or
+	// too few. It gets the conditions under which there are, and the expression would fail.
+	doubts *[]*ir.Expr
+}
 
 func (t translator) each(xs []*ir.Expr, translate func(*ir.Expr) *ir.Expr, join func(...*ir.Expr) *ir.Expr) *ir.Expr {
 	plans := make([]*ir.Expr, len(xs))
@@ -38,7 +43,7 @@ func (t translator) nodes(x *ir.Expr) *ir.Expr {
 	case x.Op == ir.OpCombine && x.Detail == ir.SetOperator("|"):
 		return t.each(x.Args, t.nodes, ir.Union)
 	case isPlain(x, ir.OpSlash), x.Op == ir.OpScan:
-		if body := (translator{x.Loop()}).nodes(x.Args[1]); body != nil {
+		if body := (translator{Loop: x.Loop()}).nodes(x.Args[1]); body != nil {
 			return follow(t.nodes(x.Args[0]), body)
 		}
 	case x.Op == ir.OpSelect:
@@ -64,9 +69,9 @@ func follow(start, body *ir.Expr) *ir.Expr {
 
 func (t translator) selection(x *ir.Expr) *ir.Expr {
 	loop := x.Loop()
-	translate := translator{loop}.condition
+	translate := translator{Loop: loop}.condition
 	if loop.Numeric {
-		translate = translator{loop}.number
+		translate = translator{Loop: loop}.number
 	}
 	predicate := translate(x.Args[1])
 	if predicate == nil {
@@ -183,8 +188,14 @@ func (t translator) texts(x *ir.Expr) *ir.Expr {
 // text translates one string, or at most one node.
 func (t translator) text(x *ir.Expr) *ir.Expr {
 	switch static := x.StaticType(); {
+	case x.IsBuiltin("exactly-one") && t.doubts != nil:
+		return t.doubtful(x.Args[0], xdm.NotEqual)
+	case x.IsBuiltin("zero-or-one") && t.doubts != nil:
+		return t.doubtful(x.Args[0], xdm.Greater)
 	case static.Item == xdm.XSNode && ir.AtMostOne(static):
 		return t.nodes(x)
+	case static.Item == xdm.XSNode && t.doubts != nil:
+		return t.doubtful(x, xdm.Greater)
 	case !isText(x):
 	case x.Op == ir.OpExternal && x.Detail.(ir.Literal).IsAbsent():
 		return ir.Variable(x.Name, xdm.StringType)
@@ -200,6 +211,14 @@ func (t translator) text(x *ir.Expr) *ir.Expr {
 		return t.each(x.Args, t.text, call(syntax.FnLocalName))
 	}
 	return nil
+}
+
+// doubtful translates nodes that are an error if their count compares with one as op says.
+func (t translator) doubtful(x *ir.Expr, op xdm.Op) *ir.Expr {
+	if counted := t.nodes(x); counted != nil {
+		*t.doubts = append(*t.doubts, ir.Compare(op, ir.Call(syntax.FnCount, counted), ir.Constant(xdm.Number(1))))
+	}
+	return t.nodes(x)
 }
 
 // number translates one integer that an xs:double holds exactly.

@@ -74,6 +74,7 @@ var grammar = map[string][]string{
 		"‹nodes›/(‹step›, ‹step›)", "‹nodes›/(‹step› | ‹step›)[‹position›]", "(‹nodes› ! ‹step›)",
 		"(for ‹$node› in ‹nodes› ‹;›where ‹test› return ‹$›)", "document { <r>{‹all›}</r> }/r/‹step›", "‹node›/(//b)",
 		"subsequence(‹nodes›, ‹small›, ‹small›)", "‹nodes›/(if (‹predicate›) then . else ..)",
+		"//‹name›[‹predicate›][‹small›]", "‹nodes›/‹step›[‹predicate›][‹position›]",
 	},
 	"node": {".", ".", ".", "(‹all›)[‹small›]"},
 	"step": {
@@ -91,7 +92,8 @@ var grammar = map[string][]string{
 		"contains(@k, 'x')", "starts-with(k[1], ‹string›)", "(‹predicate›) and (‹predicate›)", "(‹predicate›) or (‹predicate›)",
 		"count(‹step›) ‹general› ‹small›", "‹step›[‹predicate›]",
 		"@j[. castable as xs:date][xs:date(.) ‹general› xs:date('2024-01-01')]", "@j castable as xs:double and @j > 2",
-		"string-length(@k) - 1", "normalize-space(@k) = name()", "@k ‹general› ../@k",
+		"string-length(@k) - 1", "normalize-space(@k) = name()", "@k ‹general› ../@k", "contains(k, 'x')", "k eq 'x'",
+		"n ‹single› ‹small›", "not(starts-with(string(exactly-one(‹text›)), 'y'))", "‹field› = (1, 2, 3, 4, 5.5, 10)",
 	},
 	"position": {
 		"‹small›", "1", "last()", "last() - 1", "position() ‹general› ‹small›", "position() = (1 to ‹small›)", "position() mod 2 = 0",
