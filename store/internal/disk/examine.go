@@ -34,7 +34,9 @@ func (s *Salvage) examine(ctx context.Context) error {
 			return cmp.Or(ctx.Err(), beyondRepair(problem))
 		}
 	}
-	if problem != nil {
+	if errors.Is(problem, fault.ErrNotStore) {
+		s.mended = append(s.mended, "bbolt's pages: both headers are lost") // the ledger shows that it is a store
+	} else if problem != nil {
 		s.mended = append(s.mended, "bbolt's pages: "+fault.What(problem))
 	}
 	if l != nil {
