@@ -24,7 +24,7 @@ func (op Operator) String() string { return [...]string{"+", "-", "*", "div", "i
 
 // operand returns an untyped atom as an xs:double, and any other as it is.
 func (it Item) operand() Item {
-	if it.code != XSUntypedAtomic {
+	if it.Type() != XSUntypedAtomic {
 		return it
 	}
 	if f, ok := ParseDouble(it.text()); ok {
@@ -42,10 +42,10 @@ func Arithmetic(op Operator, a, b Item) Item {
 		return Item{}
 	}
 	a, b = a.operand(), b.operand()
-	if !a.code.IsNumeric() || !b.code.IsNumeric() {
+	if !a.Type().IsNumeric() || !b.Type().IsNumeric() {
 		return temporalArithmetic(op, a, b)
 	}
-	switch t := numericType(a.code, b.code); t {
+	switch t := numericType(a.Type(), b.Type()); t {
 	case XSDouble:
 		return floatingArithmetic(op, t, a.Float64(), b.Float64())
 	case XSFloat:
@@ -98,7 +98,7 @@ func floatingArithmetic(op Operator, t TypeCode, x, y float64) Item {
 	}
 	switch {
 	case op != OpIntegerDivide:
-		return Item{bits: math.Float64bits(f), tag: tag{code: t}}
+		return Item{bits: math.Float64bits(f), tag: tag(t)}
 	case y == 0:
 		raiseDivisionByZero()
 	case math.IsNaN(f) || math.IsInf(f, 0):
@@ -115,11 +115,11 @@ func (t TypeCode) isPoint() bool { return XSDateTime <= t && t <= XSTime }
 
 func temporalArithmetic(op Operator, a, b Item) Item {
 	x, y := a, b
-	if op == OpAdd && y.code.isPoint() || op == OpMultiply && x.code.IsNumeric() {
+	if op == OpAdd && y.Type().isPoint() || op == OpMultiply && x.Type().IsNumeric() {
 		x, y = y, x
 	}
 	additive := op == OpAdd || op == OpSubtract
-	switch s, t := x.code, y.code; {
+	switch s, t := x.Type(), y.Type(); {
 	case s.isSpan() && s == t && additive:
 		return durationOf(s, exactArithmetic(op, XSDecimal, x.span(), y.span()).Decimal())
 	case s.isSpan() && s == t && op == OpDivide:
@@ -143,21 +143,21 @@ func temporalArithmetic(op Operator, a, b Item) Item {
 }
 
 func scaleDuration(op Operator, d, factor Item) Item {
-	infinite := factor.code.isFloating() && math.IsInf(factor.Float64(), 0)
+	infinite := factor.Type().isFloating() && math.IsInf(factor.Float64(), 0)
 	switch {
 	case factor.IsNaN():
 		Raise("FOCA0005", "cannot multiply or divide a duration by NaN")
 	case infinite && op == OpDivide:
-		return NewDuration(d.code, Duration{})
+		return NewDuration(d.Type(), Duration{})
 	case infinite || op == OpDivide && factor.ShortestDecimal().Sign() == 0:
 		Raise(string(faultDuration), "a duration cannot be infinite")
 	}
-	return durationOf(d.code, exactArithmetic(op, XSDecimal, d.span(), factor.ShortestDecimal()).Decimal())
+	return durationOf(d.Type(), exactArithmetic(op, XSDecimal, d.span(), factor.ShortestDecimal()).Decimal())
 }
 
 // UnaryPlus returns an atom as a number. The absent item stays so.
 func UnaryPlus(it Item) Item {
-	if it = it.operand(); !it.code.IsNumeric() && !it.IsAbsent() {
+	if it = it.operand(); !it.Type().IsNumeric() && !it.IsAbsent() {
 		Raise(codeType, "a sign needs a number, not %s", it.describe())
 	}
 	return it
@@ -166,9 +166,9 @@ func UnaryPlus(it Item) Item {
 // Negate returns a number with the other sign. The absent item stays so.
 func Negate(it Item) Item {
 	switch it = UnaryPlus(it); {
-	case it.code.IsDecimal():
-		return newExact(numericType(it.code, it.code), it.Decimal().Neg())
-	case it.code.isFloating():
+	case it.Type().IsDecimal():
+		return newExact(numericType(it.Type(), it.Type()), it.Decimal().Neg())
+	case it.Type().isFloating():
 		it.bits = math.Float64bits(-it.Float64())
 	}
 	return it

@@ -20,7 +20,7 @@ func atom(s string) Item {
 
 // outcome spells the atom that f returns as "type:text", or gives the code of its error.
 func outcome(f func() Item) (s string) {
-	if err := Try(func() { it := f(); s = typeTable[it.code].name + ":" + it.String() }); err != nil {
+	if err := Try(func() { it := f(); s = typeTable[it.Type()].name + ":" + it.String() }); err != nil {
 		return err.Code
 	}
 	return s
@@ -130,10 +130,10 @@ func TestAtomSetAndKeysFollowSameValue(t *testing.T) {
 				kept = append(kept, it)
 			}
 			if added != isNew || !SameValue(kept[i], it) {
-				t.Fatalf("%s %s among %v: number %d, added %v", it.code, it, kept, i, added)
+				t.Fatalf("%s %s among %v: number %d, added %v", it.Type(), it, kept, i, added)
 			}
-			if it.code != XSFloat && kept[i].code != XSFloat && it.Key() != kept[i].Key() {
-				t.Fatalf("%s %s and %s %s have different keys", it.code, it, kept[i].code, kept[i])
+			if it.Type() != XSFloat && kept[i].Type() != XSFloat && it.Key() != kept[i].Key() {
+				t.Fatalf("%s %s and %s %s have different keys", it.Type(), it, kept[i].Type(), kept[i])
 			}
 		}
 	}
@@ -194,7 +194,7 @@ func TestItemsAreSmallAndKeepTheirText(t *testing.T) {
 
 func FuzzCast(f *testing.F) {
 	for s := range strings.FieldsSeq(tricky) {
-		f.Add(atom(s).String(), uint8(atom(s).code))
+		f.Add(atom(s).String(), uint8(atom(s).Type()))
 	}
 	f.Fuzz(func(t *testing.T, text string, code uint8) {
 		to := TypeCode(code) % XSNotation

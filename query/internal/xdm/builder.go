@@ -77,9 +77,9 @@ func (s Sequence) mapItems(m Meter, f func(Item) (result Item, changed bool)) Se
 // Units returns the work of reading an atom once.
 func (it Item) Units() int {
 	switch {
-	case it.code.IsText():
+	case it.Type().IsText():
 		return 1 + TextUnits(it.text())
-	case it.code.IsDecimal() && it.ref != nil:
+	case it.Type().IsDecimal() && it.ref != nil:
 		return it.Decimal().Big.BitLen()
 	}
 	return 1
@@ -97,7 +97,7 @@ func (s Sequence) OptionalAtom(what string) Item {
 // EffectiveBoolean returns what s means as a condition.
 func (s Sequence) EffectiveBoolean() bool {
 	it := s.First()
-	switch t := it.code; {
+	switch t := it.Type(); {
 	case t == XSNode || t == XSAbsent:
 		return t == XSNode
 	case s.Len() > 1:
@@ -109,5 +109,5 @@ func (s Sequence) EffectiveBoolean() bool {
 	case t.isFloating():
 		return it.Float64() != 0 && !math.IsNaN(it.Float64())
 	}
-	panic(Errorf("FORG0006", "an %s is neither true nor false", it.code))
+	panic(Errorf("FORG0006", "an %s is neither true nor false", it.Type()))
 }

@@ -72,7 +72,7 @@ func TryCast(it Item, to TypeCode) Item {
 }
 
 func cast(it Item, to TypeCode, ns Resolver) (Item, castFault) {
-	switch from := it.code; {
+	switch from := it.Type(); {
 	case from == to || to == XSNumeric && from.IsNumeric():
 		return it, ""
 	case to == XSNumeric:
@@ -194,7 +194,7 @@ func toNumber(it Item, to TypeCode) (Item, castFault) {
 		return NewDouble(it.Float64()), ""
 	case to == XSFloat:
 		return NewFloat(it.float32()), ""
-	case it.code.IsDecimal():
+	case it.Type().IsDecimal():
 		d = it.Decimal()
 	case it.IsNaN() || math.IsInf(it.Float64(), 0):
 		return Item{}, faultNotReal

@@ -54,7 +54,7 @@ const (
 
 // compareAtoms orders two atoms, with untyped ones as strings and NaN least.
 func compareAtoms(a, b Item) (int, relation) {
-	switch s, t := a.code, b.code; {
+	switch s, t := a.Type(), b.Type(); {
 	case a.isSmallInteger() && b.isSmallInteger():
 		return cmp.Compare(int64(a.bits), int64(b.bits)), ordered
 	case s.IsText() && t.IsText(), s.isBinary() && s == t:
@@ -119,16 +119,16 @@ func SameValue(a, b Item) bool {
 // standard, an untyped value becomes a number if the other is one. A blank
 // one is a missing number, and compares as NaN does.
 func ValueCompare(op Comparison, a, b Item) bool {
-	if a.code.IsNumeric() && b.isBlank() || b.code.IsNumeric() && a.isBlank() {
+	if a.Type().IsNumeric() && b.isBlank() || b.Type().IsNumeric() && a.isBlank() {
 		return op == OpNe
 	}
 	return comparePair(op, a, b)
 }
 
-func (it Item) isBlank() bool { return it.code == XSUntypedAtomic && TrimXMLSpace(it.text()) == "" }
+func (it Item) isBlank() bool { return it.Type() == XSUntypedAtomic && TrimXMLSpace(it.text()) == "" }
 
 func comparePair(op Comparison, a, b Item) bool {
-	if a.code.IsNumeric() || b.code.IsNumeric() {
+	if a.Type().IsNumeric() || b.Type().IsNumeric() {
 		a, b = a.operand(), b.operand()
 	}
 	order, r := compareAtoms(a, b)
@@ -149,8 +149,8 @@ func GeneralComparePair(op Comparison, a, b Item) bool {
 // like casts an untyped atom for a general comparison with other. Strings and
 // numbers are left to comparePair.
 func (it Item) like(other Item) Item {
-	switch t := other.code; {
-	case it.code != XSUntypedAtomic || t.IsNumeric() || t.IsText() && t != XSAnyURI:
+	switch t := other.Type(); {
+	case it.Type() != XSUntypedAtomic || t.IsNumeric() || t.IsText() && t != XSAnyURI:
 		return it
 	case t.isSpan():
 		return Cast(it, t, nil)
@@ -208,12 +208,12 @@ func GeneralCompare(m Meter, op Comparison, a, b Sequence) bool {
 // family returns a type that stands for all that an atom can equal without a cast.
 func (it Item) family() TypeCode {
 	switch {
-	case it.code.IsText() && it.code != XSAnyURI:
+	case it.Type().IsText() && it.Type() != XSAnyURI:
 		return XSString
-	case it.code.IsNumeric():
+	case it.Type().IsNumeric():
 		return XSNumeric
 	}
-	return it.code.Primitive()
+	return it.Type().Primitive()
 }
 
 // uniformSet returns the set of some atoms, or nil if they are of several families.

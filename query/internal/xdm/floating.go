@@ -74,7 +74,7 @@ func formatFloating(f float64, bitSize int) string {
 
 // float32 returns the value of a number, as an xs:float has it.
 func (it Item) float32() float32 {
-	if it.code.isFloating() {
+	if it.Type().isFloating() {
 		return float32(it.Float64())
 	}
 	return float32(it.Decimal().Float(32))
@@ -82,7 +82,7 @@ func (it Item) float32() float32 {
 
 // ShortestDecimal returns the value of a finite number as it is printed.
 func (it Item) ShortestDecimal() decimal.Decimal {
-	switch it.code {
+	switch it.Type() {
 	case XSDouble:
 		return decimal.Shortest(it.Float64(), 64)
 	case XSFloat:
@@ -93,15 +93,15 @@ func (it Item) ShortestDecimal() decimal.Decimal {
 
 // Round returns a number with at most the given decimal places.
 func Round(it Item, places int64, mode decimal.Rounding) Item {
-	if it.code.IsDecimal() {
-		return newExact(numericType(it.code, it.code), it.Decimal().Round(places, mode))
+	if it.Type().IsDecimal() {
+		return newExact(numericType(it.Type(), it.Type()), it.Decimal().Round(places, mode))
 	}
 	f := it.Float64()
 	rounded := math.Floor(f)
 	switch {
 	case it.IsNaN() || math.IsInf(f, 0):
 		return it
-	case places != 0 && it.code == XSFloat:
+	case places != 0 && it.Type() == XSFloat:
 		rounded = decimal.Exact(f).Round(places, mode).Float(32)
 	case places != 0:
 		rounded = decimal.Exact(f).Round(places, mode).Float(64)

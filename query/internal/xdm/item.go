@@ -32,18 +32,22 @@ type Item struct {
 	_    [0]func() // == would compare addresses
 	ref  unsafe.Pointer
 	bits uint64
-	tag
+	tag  tag
 }
 
-// A tag is apart because the compiler keeps a struct in registers only up to four fields.
-type tag struct {
-	extra int32
-	zone  int16
-	code  TypeCode
+// A tag packs the type, the zone and extra, so that two items fit the registers of a call.
+// With the three apart, every call copies its items through the stack.
+type tag uint64
+
+func tagOf(t TypeCode, extra int32, zone int16) tag {
+	return tag(t) | tag(uint16(zone))<<16 | tag(uint32(extra))<<32
 }
+
+func (it Item) extra() int32 { return int32(it.tag >> 32) }
+func (it Item) zone() int16  { return int16(it.tag >> 16) }
 
 func newText(t TypeCode, s string) Item {
-	return Item{ref: unsafe.Pointer(unsafe.StringData(s)), bits: uint64(len(s)), tag: tag{code: t}}
+	return Item{ref: unsafe.Pointer(unsafe.StringData(s)), bits: uint64(len(s)), tag: tag(t)}
 }
 
 // NewString returns an xs:string.
@@ -61,20 +65,20 @@ func NewBase64Binary(octets string) Item { return newText(XSBase64Binary, octets
 // NewBoolean returns an xs:boolean.
 func NewBoolean(b bool) Item {
 	if b {
-		return Item{bits: 1, tag: tag{code: XSBoolean}}
+		return Item{bits: 1, tag: tag(XSBoolean)}
 	}
-	return Item{tag: tag{code: XSBoolean}}
+	return Item{tag: tag(XSBoolean)}
 }
 
 // NewInteger returns an xs:integer.
-func NewInteger(n int64) Item { return Item{bits: uint64(n), tag: tag{code: XSInteger}} }
+func NewInteger(n int64) Item { return Item{bits: uint64(n), tag: tag(XSInteger)} }
 
 // NewDouble returns an xs:double.
-func NewDouble(f float64) Item { return Item{bits: math.Float64bits(f), tag: tag{code: XSDouble}} }
+func NewDouble(f float64) Item { return Item{bits: math.Float64bits(f), tag: tag(XSDouble)} }
 
 // NewFloat returns an xs:float.
 func NewFloat(f float32) Item {
-	return Item{bits: math.Float64bits(float64(f)), tag: tag{code: XSFloat}}
+	return Item{bits: math.Float64bits(float64(f)), tag: tag(XSFloat)}
 }
 
 // NewDecimal returns an xs:decimal, or raises an error if d is too long.
@@ -84,22 +88,22 @@ func newExact(t TypeCode, d decimal.Decimal) Item {
 	if d.TooLong() {
 		Raise("FOAR0002", "a number would have more than the limit of %d digits", decimal.MaxDigits)
 	}
-	return Item{ref: unsafe.Pointer(d.Big), bits: uint64(d.Small), tag: tag{code: t, extra: d.Scale}}
+	return Item{ref: unsafe.Pointer(d.Big), bits: uint64(d.Small), tag: tagOf(t, d.Scale, 0)}
 }
 
 // NewQName returns an xs:QName.
-func NewQName(q QName) Item { return Item{ref: unsafe.Pointer(&q), tag: tag{code: XSQName}} }
+func NewQName(q QName) Item { return Item{ref: unsafe.Pointer(&q), tag: tag(XSQName)} }
 
 // NewNode returns a node as an item.
 func NewNode(n NodeRef) Item {
-	return Item{ref: unsafe.Pointer(n.Tree), bits: uint64(n.ID), tag: tag{code: XSNode}}
+	return Item{ref: unsafe.Pointer(n.Tree), bits: uint64(n.ID), tag: tag(XSNode)}
 }
 
 // NewDuration returns a duration of type t, less the parts of d that t lacks.
 func NewDuration(t TypeCode, d Duration) Item {
-	it := Item{tag: tag{code: t}}
+	it := Item{tag: tag(t)}
 	if t != XSYearMonthDuration {
-		it.bits, it.extra = uint64(d.Seconds), d.Nanos
+		it.bits, it.tag = uint64(d.Seconds), tagOf(t, d.Nanos, 0)
 	}
 	if t != XSDayTimeDuration && d.Months != 0 {
 		it.ref = unsafe.Pointer(new(d.Months))
@@ -108,23 +112,25 @@ func NewDuration(t TypeCode, d Duration) Item {
 }
 
 // Type returns the item's own type.
-func (it Item) Type() TypeCode { return it.code }
+func (it Item) Type() TypeCode { return TypeCode(it.tag) }
 
 // IsAbsent reports whether it is the zero Item.
-func (it Item) IsAbsent() bool { return it.code == XSAbsent }
+func (it Item) IsAbsent() bool { return it.Type() == XSAbsent }
 
 // IsNode reports whether it is a node.
-func (it Item) IsNode() bool { return it.code == XSNode }
+func (it Item) IsNode() bool { return it.Type() == XSNode }
 
 // IsNaN reports whether it is the xs:double or xs:float NaN.
-func (it Item) IsNaN() bool { return it.code.isFloating() && math.IsNaN(math.Float64frombits(it.bits)) }
+func (it Item) IsNaN() bool {
+	return it.Type().isFloating() && math.IsNaN(math.Float64frombits(it.bits))
+}
 
-func (it Item) isSmallInteger() bool { return it.code.IsInteger() && it.ref == nil }
+func (it Item) isSmallInteger() bool { return it.Type().IsInteger() && it.ref == nil }
 
 // expect guards an accessor. A failure is a bug in the caller.
 func (it Item) expect(ok bool) {
 	if !ok {
-		panic(wrongAccessor(it.code))
+		panic(wrongAccessor(it.Type()))
 	}
 }
 
@@ -134,13 +140,13 @@ func (t wrongAccessor) Error() string { return "xdm: wrong accessor for " + Type
 
 // Node returns the node that it is.
 func (it Item) Node() NodeRef {
-	it.expect(it.code == XSNode)
+	it.expect(it.Type() == XSNode)
 	return NodeRef{(*Tree)(it.ref), NodeID(it.bits)}
 }
 
 // QName returns the value of an xs:QName.
 func (it Item) QName() QName {
-	it.expect(it.code == XSQName)
+	it.expect(it.Type() == XSQName)
 	return *(*QName)(it.ref)
 }
 
@@ -149,15 +155,15 @@ func (it Item) Bool() bool { return it.bits != 0 }
 
 // Decimal returns the value of an xs:decimal or an integer.
 func (it Item) Decimal() decimal.Decimal {
-	it.expect(it.code.IsDecimal())
-	return decimal.Decimal{Big: (*big.Int)(it.ref), Small: int64(it.bits), Scale: it.extra}
+	it.expect(it.Type().IsDecimal())
+	return decimal.Decimal{Big: (*big.Int)(it.ref), Small: int64(it.bits), Scale: it.extra()}
 }
 
 // Int64 returns the value of a whole xs:decimal or an integer. If it does not
 // fit, n is the nearest that does. For any other item, fits is false.
 func (it Item) Int64() (n int64, fits bool) {
 	switch {
-	case !it.code.IsDecimal() || it.extra != 0:
+	case !it.Type().IsDecimal() || it.extra() != 0:
 		return 0, false
 	case it.ref == nil:
 		return int64(it.bits), true
@@ -169,7 +175,7 @@ func (it Item) Int64() (n int64, fits bool) {
 
 // Float64 returns the value of a number, as an xs:double has it.
 func (it Item) Float64() float64 {
-	if it.code.isFloating() {
+	if it.Type().isFloating() {
 		return math.Float64frombits(it.bits)
 	}
 	return it.Decimal().Float(64)
@@ -177,8 +183,8 @@ func (it Item) Float64() float64 {
 
 // Duration returns the value of a duration.
 func (it Item) Duration() Duration {
-	it.expect(it.code.isDuration())
-	d := Duration{Seconds: int64(it.bits), Nanos: it.extra}
+	it.expect(it.Type().isDuration())
+	d := Duration{Seconds: int64(it.bits), Nanos: it.extra()}
 	if it.ref != nil {
 		d.Months = *(*int64)(it.ref)
 	}
@@ -187,14 +193,14 @@ func (it Item) Duration() Duration {
 
 // text returns the characters of a string or the octets of a binary.
 func (it Item) text() string {
-	it.expect(it.code.IsText() || it.code.isBinary())
+	it.expect(it.Type().IsText() || it.Type().isBinary())
 	return unsafe.String((*byte)(it.ref), int(it.bits))
 }
 
 // String returns the string value of a node, or an atom cast to xs:string.
 // That of the absent item is empty.
 func (it Item) String() string {
-	switch t := it.code; {
+	switch t := it.Type(); {
 	case t.IsText():
 		return it.text()
 	case t == XSNode:
@@ -223,7 +229,7 @@ func (it Item) String() string {
 
 // Atomize returns the typed value of a node, and any other item as it is.
 func (it Item) Atomize() Item {
-	if it.code != XSNode {
+	if it.Type() != XSNode {
 		return it
 	}
 	n := it.Node()
@@ -235,8 +241,8 @@ func (it Item) Atomize() Item {
 
 // describe names the type of it for a message.
 func (it Item) describe() string {
-	if it.code == XSNode {
+	if it.Type() == XSNode {
 		return it.Node().Kind().String()
 	}
-	return it.code.String()
+	return it.Type().String()
 }

@@ -29,21 +29,21 @@ func floatKey(family TypeCode, f float64) Key {
 
 // Key returns the key of an atom, or of the absent item.
 func (it Item) Key() Key {
-	switch t := it.code; {
+	switch t := it.Type(); {
 	case t.IsText():
 		return Key{family: XSString, text: it.text()}
 	case t.IsNumeric():
 		return floatKey(XSDouble, it.Float64())
 	case t.isMoment():
-		return Key{family: t.Primitive(), bits: uint64(it.Moment().instant()), extra: it.extra}
+		return Key{family: t.Primitive(), bits: uint64(it.Moment().instant()), extra: it.extra()}
 	case t.isDuration():
-		return Key{family: XSDuration, bits: it.bits, extra: it.extra, months: it.Duration().Months}
+		return Key{family: XSDuration, bits: it.bits, extra: it.extra(), months: it.Duration().Months}
 	case t.isBinary():
 		return Key{family: t, text: it.text()}
 	case t == XSQName:
 		return Key{family: t, text: it.QName().Local + " " + it.QName().URI}
 	}
-	return Key{family: it.code, bits: it.bits}
+	return Key{family: it.Type(), bits: it.bits}
 }
 
 // AppendKey appends the [Key] of an atom in a form that others can follow.
@@ -85,28 +85,28 @@ func (s *AtomSet) Len() int { return s.size }
 
 func (it Item) exactKey() Key {
 	switch {
-	case it.code.isFloating():
-		return floatKey(it.code, it.Float64())
-	case !it.code.IsDecimal():
+	case it.Type().isFloating():
+		return floatKey(it.Type(), it.Float64())
+	case !it.Type().IsDecimal():
 		return it.Key()
 	case it.ref != nil:
 		return Key{family: XSDecimal, text: it.String()}
 	}
-	return Key{family: XSDecimal, bits: it.bits, extra: it.extra}
+	return Key{family: XSDecimal, bits: it.bits, extra: it.extra()}
 }
 
 // Find returns the number of an atom with the same value as it.
 func (s *AtomSet) Find(it Item) (index int, ok bool) {
-	if it.code.IsText() {
+	if it.Type().IsText() {
 		index, ok = s.texts[it.text()]
 		return index, ok
 	}
-	if index, ok = s.others[it.exactKey()]; ok || !it.code.IsNumeric() || it.code.IsDecimal() && !s.floating {
+	if index, ok = s.others[it.exactKey()]; ok || !it.Type().IsNumeric() || it.Type().IsDecimal() && !s.floating {
 		return index, ok
 	}
 	s.promoteDecimals()
 	var keys [2]Key
-	switch f := it.Float64(); it.code {
+	switch f := it.Float64(); it.Type() {
 	case XSDouble:
 		keys = [2]Key{floatKey(XSFloat, f), floatKey(decimalAsDouble, f)}
 	case XSFloat:
@@ -142,13 +142,13 @@ func (s *AtomSet) Add(it Item) (index int, added bool) {
 	index = s.size
 	s.size++
 	CheckItemCount(s.size)
-	if it.code.IsText() {
+	if it.Type().IsText() {
 		s.texts[it.text()] = index
 		return index, true
 	}
 	s.others[it.exactKey()] = index
-	s.floating = s.floating || it.code.isFloating()
-	if it.code.IsDecimal() {
+	s.floating = s.floating || it.Type().isFloating()
+	if it.Type().IsDecimal() {
 		s.decimals = append(s.decimals, numbered{it, index})
 	}
 	return index, true

@@ -57,8 +57,8 @@ func (m Moment) In(zone int16) Moment {
 
 // Moment returns the value of a date, a time, or one of their kin.
 func (it Item) Moment() Moment {
-	it.expect(it.code.isMoment())
-	return Moment{int64(it.bits), it.extra, it.zone}
+	it.expect(it.Type().isMoment())
+	return Moment{int64(it.bits), it.extra(), it.zone()}
 }
 
 // layoutOf spells the lexical form of a type, with a letter for each field and
@@ -94,7 +94,7 @@ func NewMoment(t TypeCode, m Moment) Item {
 }
 
 func (m Moment) item(t TypeCode) Item {
-	return Item{bits: uint64(m.Seconds), tag: tag{code: t, extra: m.Nanos, zone: m.Zone}}
+	return Item{bits: uint64(m.Seconds), tag: tagOf(t, m.Nanos, m.Zone)}
 }
 
 func midnight(year int, month time.Month, day int) int64 {

@@ -12,15 +12,15 @@ type Sum struct {
 // Add takes another atom.
 func (s *Sum) Add(it Item) {
 	it = it.operand()
-	switch t := it.code; {
+	switch t := it.Type(); {
 	case !t.IsNumeric() && !t.isSpan():
 		Raise(codeAggregate, "only numbers and durations can be added up, not %s", it.describe())
 	case s.count == 0:
 		s.total = it
-	case t.IsNumeric() && s.total.code.IsNumeric() || t == s.total.code:
+	case t.IsNumeric() && s.total.Type().IsNumeric() || t == s.total.Type():
 		s.total = Arithmetic(OpAdd, s.total, it)
 	default:
-		Raise(codeAggregate, "cannot add up %s and %s", s.total.code, t)
+		Raise(codeAggregate, "cannot add up %s and %s", s.total.Type(), t)
 	}
 	s.count++
 }
@@ -51,9 +51,9 @@ func (e *Extreme) Add(it Item) (best bool) {
 	if r != ordered {
 		raiseIncomparable(codeAggregate, e.best, it, r)
 	}
-	if it.code == XSDouble || it.code == XSFloat && e.common != XSDouble {
-		e.common = it.code
-	} else if it.code.Is(XSString) {
+	if it.Type() == XSDouble || it.Type() == XSFloat && e.common != XSDouble {
+		e.common = it.Type()
+	} else if it.Type().Is(XSString) {
 		e.common = XSString
 	}
 	if !e.best.IsNaN() && (it.IsNaN() || order != 0 && order > 0 == e.Max) {
@@ -64,7 +64,7 @@ func (e *Extreme) Add(it Item) (best bool) {
 
 // Result returns the least or greatest atom, which is absent if there were none.
 func (e *Extreme) Result() Item {
-	if e.common == XSAbsent || e.best.code.Is(e.common) {
+	if e.common == XSAbsent || e.best.Type().Is(e.common) {
 		return e.best
 	}
 	return Cast(e.best, e.common, nil)

@@ -42,7 +42,7 @@ func FromItems(items []Item) Sequence {
 	case 1:
 		return One(items[0])
 	}
-	return Sequence{Item{ref: unsafe.Pointer(&items[0]), bits: uint64(len(items)), tag: tag{code: codeSlice}}}
+	return Sequence{Item{ref: unsafe.Pointer(&items[0]), bits: uint64(len(items)), tag: tag(codeSlice)}}
 }
 
 // FromList returns the sequence of a list's items.
@@ -53,7 +53,7 @@ func FromList(l List) Sequence {
 	case 1:
 		return One(l.At(0))
 	}
-	return Sequence{Item{ref: unsafe.Pointer(new(l)), bits: uint64(l.Len()), tag: tag{code: codeList}}}
+	return Sequence{Item{ref: unsafe.Pointer(new(l)), bits: uint64(l.Len()), tag: tag(codeList)}}
 }
 
 // A NodeList is nodes of one tree, in a third of the memory that items take.
@@ -111,20 +111,20 @@ func Range(lo, hi Item) Sequence {
 // Len returns the number of items.
 func (s Sequence) Len() int {
 	switch {
-	case s.head.code >= codeSlice:
+	case s.head.Type() >= codeSlice:
 		return int(s.head.bits)
-	case s.head.code == XSAbsent:
+	case s.head.Type() == XSAbsent:
 		return 0
 	}
 	return 1
 }
 
 // IsEmpty reports whether s has no items.
-func (s Sequence) IsEmpty() bool { return s.head.code == XSAbsent }
+func (s Sequence) IsEmpty() bool { return s.head.Type() == XSAbsent }
 
 // At returns item i, counted from zero.
 func (s Sequence) At(i int) Item {
-	switch s.head.code {
+	switch s.head.Type() {
 	case codeSlice:
 		return s.slice()[i]
 	case codeList:
@@ -135,7 +135,7 @@ func (s Sequence) At(i int) Item {
 
 // First returns the first item, which is absent if there is none.
 func (s Sequence) First() Item {
-	if s.head.code < codeSlice {
+	if s.head.Type() < codeSlice {
 		return s.head
 	}
 	return s.At(0)
@@ -145,7 +145,7 @@ func (s Sequence) slice() []Item { return unsafe.Slice((*Item)(s.head.ref), int(
 
 // List returns the list that s was made from, if any.
 func (s Sequence) List() (List, bool) {
-	if s.head.code != codeList {
+	if s.head.Type() != codeList {
 		return nil, false
 	}
 	return *(*List)(s.head.ref), true
@@ -171,7 +171,7 @@ func (s Sequence) All() iter.Seq2[int, Item] {
 
 // Items returns the items in a slice that must not be modified.
 func (s Sequence) Items() []Item {
-	if s.head.code == codeSlice {
+	if s.head.Type() == codeSlice {
 		return s.slice()
 	}
 	return s.AppendTo(nil)
@@ -180,7 +180,7 @@ func (s Sequence) Items() []Item {
 // AppendTo appends the items to dst, up to MaxItems in all.
 func (s Sequence) AppendTo(dst []Item) []Item {
 	CheckItemCount(len(dst) + min(s.Len(), MaxItems+1))
-	if s.head.code == codeSlice {
+	if s.head.Type() == codeSlice {
 		return append(dst, s.slice()...)
 	}
 	dst = slices.Grow(dst, s.Len())
@@ -224,7 +224,7 @@ func (s Sequence) Slice(lo, hi int) Sequence {
 		return Sequence{}
 	case hi-lo == s.Len():
 		return s
-	case s.head.code == codeSlice:
+	case s.head.Type() == codeSlice:
 		return FromItems(s.slice()[lo:hi])
 	}
 	switch l, _ := s.List(); l := l.(type) {

@@ -117,7 +117,7 @@ func (t SequenceType) mismatch(m Meter, s Sequence) Item {
 	}
 	for _, it := range s.All() {
 		m.Spend(1)
-		if !it.code.Is(t.Item) || t.Node != nil && !t.Node.Matches(it.Node()) {
+		if !it.Type().Is(t.Item) || t.Node != nil && !t.Node.Matches(it.Node()) {
 			return it
 		}
 	}
@@ -128,7 +128,7 @@ func (t SequenceType) mismatch(m Meter, s Sequence) Item {
 // s, casts untyped values and promotes numbers and URIs. what names s in the
 // error for a value that still does not match.
 func (t SequenceType) Convert(m Meter, s Sequence, what string) Sequence {
-	if s.head.code == t.Item && t.Node == nil && t.Occurs != Zero {
+	if s.head.Type() == t.Item && t.Node == nil && t.Occurs != Zero {
 		m.Spend(s.head.Units())
 		return s
 	}
@@ -156,14 +156,14 @@ func (t SequenceType) Convert(m Meter, s Sequence, what string) Sequence {
 	}
 	return s.mapItems(m, func(it Item) (Item, bool) {
 		converted := it.convert(t.Item, what)
-		return converted, converted.code != it.code
+		return converted, converted.Type() != it.Type()
 	})
 }
 
 // convert applies the function conversion rules to one item.
 func (it Item) convert(to TypeCode, what string) Item {
 	it = it.Atomize()
-	switch from := it.code; {
+	switch from := it.Type(); {
 	case from == XSUntypedAtomic && to == XSString:
 		return NewString(it.text())
 	case from.Is(to):
@@ -174,5 +174,5 @@ func (it Item) convert(to TypeCode, what string) Item {
 		from.IsNumeric() && to == XSDouble, from.IsDecimal() && to == XSFloat:
 		return Cast(it, to, nil)
 	}
-	panic(Errorf(codeType, "%s must be %s, not %s", what, to, it.code))
+	panic(Errorf(codeType, "%s must be %s, not %s", what, to, it.Type()))
 }
