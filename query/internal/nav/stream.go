@@ -16,7 +16,7 @@ type Stream struct {
 	all     nodeset.Set
 	pending []int32     // documents not begun
 	set     nodeset.Set // of the current batch
-	walker  *walker     // if the batch is ascending
+	walker  *Walker     // if the batch is ascending
 	sorted  []stretch
 }
 

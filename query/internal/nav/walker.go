@@ -9,10 +9,10 @@ import (
 	"github.com/xcask/xcask/query/internal/nodeset"
 )
 
-// A walker merges the runs of a set into the source's document order, lazily
+// A Walker merges the runs of a set into the source's document order, lazily
 // and with memory only for each path. It walks the tree of the set's paths,
 // comparing positions only where two of them meet under one node.
-type walker struct {
+type Walker struct {
 	*Navigator
 	set     nodeset.Set
 	top, at *branch
@@ -30,7 +30,7 @@ type stretch struct {
 
 // A branch is a path of the set, one where the ways to two of them part, or Root.
 type branch struct {
-	walker   *walker
+	walker   *Walker
 	path     structure.PathID
 	index    int // of its run, or -1
 	next     int // in that run
@@ -46,8 +46,8 @@ type branch struct {
 const exhausted = math.MaxInt32
 
 // NewWalker returns a walker at the first node of s.
-func (e *Navigator) NewWalker(s nodeset.Set) *walker {
-	w := &walker{Navigator: e, set: s}
+func (e *Navigator) NewWalker(s nodeset.Set) *Walker {
+	w := &Walker{Navigator: e, set: s}
 	branches := w.branches()
 	for _, p := range slices.Backward(slices.Sorted(maps.Keys(branches))) {
 		b := branches[p]
@@ -69,7 +69,7 @@ func (e *Navigator) NewWalker(s nodeset.Set) *walker {
 	return w
 }
 
-func (w *walker) branches() map[structure.PathID]*branch {
+func (w *Walker) branches() map[structure.PathID]*branch {
 	branches := make(map[structure.PathID]*branch, len(w.set)+1)
 	add := func(p structure.PathID) {
 		if branches[p] == nil {
@@ -90,7 +90,7 @@ func (w *walker) branches() map[structure.PathID]*branch {
 }
 
 // head returns the next ordinal of b's own run.
-func (w *walker) head(b *branch) int32 {
+func (w *Walker) head(b *branch) int32 {
 	if b.index < 0 || b.next == w.set[b.index].Len() {
 		return exhausted
 	}
@@ -98,7 +98,7 @@ func (w *walker) head(b *branch) int32 {
 }
 
 // settle moves b on to its next instance, and reports whether there is one.
-func (w *walker) settle(b *branch) bool {
+func (w *Walker) settle(b *branch) bool {
 	if b.instance = w.head(b); len(b.kids) > 0 {
 		b.instance = min(b.instance, b.kids[0].parent)
 	}
@@ -109,7 +109,7 @@ func (w *walker) settle(b *branch) bool {
 	return b.instance != exhausted
 }
 
-func (w *walker) Next() (stretch, bool) {
+func (w *Walker) Next() (stretch, bool) {
 	b := w.at
 	if b == nil {
 		b, w.kept = w.top, -1
@@ -141,7 +141,7 @@ func (w *walker) Next() (stretch, bool) {
 
 // take returns b's next node, and with it all its fellows under the same
 // instance of b.up if no other branch has anything there.
-func (w *walker) take(b *branch) stretch {
+func (w *Walker) take(b *branch) stretch {
 	r, from := &w.set[b.index], b.next
 	b.next++
 	if len(b.kids) == 0 && b.up != nil && b.next < r.Len() && b.up.kids.alone() {

@@ -7,8 +7,8 @@ import (
 	"github.com/xcask/xcask/codec/structure"
 )
 
-// A collector gathers lists into a set, at a cost that does not grow with their overlap.
-type collector struct {
+// A Collector gathers lists into a set, at a cost that does not grow with their overlap.
+type Collector struct {
 	buckets map[structure.PathID]*bucket
 	last    *bucket
 	windows map[*Sequence][]List
@@ -16,8 +16,8 @@ type collector struct {
 }
 
 // NewCollector returns an empty collector.
-func NewCollector() *collector {
-	return &collector{buckets: make(map[structure.PathID]*bucket), windows: make(map[*Sequence][]List)}
+func NewCollector() *Collector {
+	return &Collector{buckets: make(map[structure.PathID]*bucket), windows: make(map[*Sequence][]List)}
 }
 
 type bucket struct {
@@ -26,7 +26,7 @@ type bucket struct {
 	unsorted bool
 }
 
-func (c *collector) AddNodes(l List) {
+func (c *Collector) AddNodes(l List) {
 	for i := range l.Len() {
 		n := l.At(i)
 		if c.last == nil || c.last.path != n.Path {
@@ -51,7 +51,7 @@ func (b *bucket) add(ordinal int32) {
 	b.ordinals = append(b.ordinals, ordinal)
 }
 
-func (c *collector) AddWindow(l List) {
+func (c *Collector) AddWindow(l List) {
 	if l.Touches(c.open) {
 		c.open.Lo, c.open.Hi = min(c.open.Lo, l.Lo), max(c.open.Hi, l.Hi)
 		return
@@ -62,7 +62,7 @@ func (c *collector) AddWindow(l List) {
 	c.open = l
 }
 
-func (c *collector) Finish() Set {
+func (c *Collector) Finish() Set {
 	c.AddWindow(List{})
 	var runs []Run
 	for seq, windows := range c.windows {

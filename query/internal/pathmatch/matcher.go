@@ -15,7 +15,7 @@ import (
 type Matcher struct {
 	*nav.Navigator
 	reference *reference.Evaluator
-	bindings  map[string]*binding
+	bindings  map[string]*Binding
 }
 
 // New returns a matcher, which gives tests of names to the reference evaluator.

@@ -10,8 +10,8 @@ import (
 	"github.com/xcask/xcask/query/internal/xdm"
 )
 
-// A binding says what root elements bind an automatic prefix to; see [xdm.BindsTo].
-type binding struct {
+// A Binding says what root elements bind an automatic prefix to; see [xdm.BindsTo].
+type Binding struct {
 	// Declarations are those that count: of root elements, and below the ones without any.
 	Declarations []structure.PathID
 
@@ -27,14 +27,14 @@ type meaning struct {
 	uri  string
 }
 
-func (b *binding) mayMean(uri string) bool { return b.uris[uri] || undeclared.Is(uri, b.prefix) }
+func (b *Binding) mayMean(uri string) bool { return b.uris[uri] || undeclared.Is(uri, b.prefix) }
 
 // Binding returns what the documents bind an automatic prefix to.
-func (e *Matcher) Binding(prefix string) *binding {
+func (e *Matcher) Binding(prefix string) *Binding {
 	if b := e.bindings[prefix]; b != nil {
 		return b
 	}
-	b := &binding{prefix: prefix, uris: map[string]bool{}, byRoot: map[structure.PathID][]structure.PathID{}}
+	b := &Binding{prefix: prefix, uris: map[string]bool{}, byRoot: map[structure.PathID][]structure.PathID{}}
 	for _, root := range e.Path(structure.Root).Children {
 		if e.Path(root).Kind != structure.Element {
 			continue
@@ -53,17 +53,17 @@ func (e *Matcher) Binding(prefix string) *binding {
 		}
 	}
 	if e.bindings == nil {
-		e.bindings = make(map[string]*binding)
+		e.bindings = make(map[string]*Binding)
 	}
 	e.bindings[prefix] = b
 	return b
 }
 
-func (b *binding) add(root, p structure.PathID, uri string) {
+func (b *Binding) add(root, p structure.PathID, uri string) {
 	b.Declarations, b.byRoot[root], b.uris[uri] = append(b.Declarations, p), append(b.byRoot[root], p), true
 }
 
-func (e *Matcher) addBelow(b *binding, root, parent structure.PathID) {
+func (e *Matcher) addBelow(b *Binding, root, parent structure.PathID) {
 	for _, p := range e.Path(parent).Children {
 		if path := e.Path(p); path.Kind == structure.Element {
 			e.addBelow(b, root, p)
@@ -90,7 +90,7 @@ func (e *Matcher) Bound(s nodeset.Set, prefix string) nodeset.Set {
 
 // alwaysMeans reports whether the summary shows that every such node is bound. One that
 // is written with the prefix has a declaration in scope, which only a root can overrule.
-func (e *Matcher) alwaysMeans(b *binding, m meaning, written bool) bool {
+func (e *Matcher) alwaysMeans(b *Binding, m meaning, written bool) bool {
 	agreeing, overruled := int32(0), false
 	for _, p := range b.byRoot[m.root] {
 		if path := e.Path(p); path.Parent == m.root && path.URI == m.uri {
@@ -103,7 +103,7 @@ func (e *Matcher) alwaysMeans(b *binding, m meaning, written bool) bool {
 }
 
 // binders returns the root elements that give the prefix a meaning.
-func (e *Matcher) binders(b *binding, m meaning) nodeset.Run {
+func (e *Matcher) binders(b *Binding, m meaning) nodeset.Run {
 	if found, ok := b.binders[m]; ok {
 		return found
 	}

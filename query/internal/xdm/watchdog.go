@@ -37,7 +37,7 @@ type abort struct{ err error }
 // Abort ends an evaluation with an error, by a panic that [Catch] recovers.
 func Abort(err error) { panic(abort{err}) }
 
-// Catch, when deferred, turns an abort into an error and lets other panics pass.
+// Catch is for deferring. It turns an abort into an error, and lets other panics pass.
 func Catch(err *error) {
 	switch fault := recover().(type) {
 	case nil:
