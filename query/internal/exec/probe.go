@@ -11,9 +11,6 @@ import (
 
 // A Probe evaluates an expression on context nodes that come one at a time.
 type Probe struct {
-	// Paths, if set, returns in ascending order all those that context nodes may lie on.
-	Paths func() []structure.PathID
-
 	e        *Engine
 	t        *ir.Expr
 	prepared map[structure.PathID]*preparation
@@ -120,23 +117,11 @@ func (p *Probe) prepare(n structure.Node) (*preparation, structure.Node) {
 	return ready, n
 }
 
-// expectKindOf expects all nodes of n's kind, or all that are possible, once windows have cost too much.
+// expectKindOf adds all nodes of n's kind to those expected, once windows have cost too much.
 func (p *Probe) expectKindOf(n structure.Node) {
 	e, kind := p.e, p.e.Path(n.Path).Kind
-	if p.Paths == nil {
-		alike := e.Below(e.Selection(), func(other structure.PathID) bool { return e.Path(other).Kind == kind })
-		p.Expect(nodeset.Union(p.expected.Set, e.Selection(), alike))
-		return
-	}
-	paths := p.Paths()
-	possible := e.Below(e.Selection(), func(other structure.PathID) bool {
-		_, found := slices.BinarySearch(paths, other)
-		return found
-	})
-	if slices.Contains(paths, structure.Root) {
-		possible = nodeset.Union(possible, e.Selection())
-	}
-	p.Expect(possible)
+	alike := e.Below(e.Selection(), func(other structure.PathID) bool { return e.Path(other).Kind == kind })
+	p.Expect(nodeset.Union(p.expected.Set, e.Selection(), alike))
 }
 
 // window returns n and its neighbours on its path: those expected if n is, else any.
