@@ -152,11 +152,6 @@ func (e *Evaluator) Order(a, b xdm.Node) int {
 	for a.Path != b.Path {
 		switch {
 		case paths[a.Path].Parent == paths[b.Path].Parent:
-			if x, y := paths[a.Path].Kind, paths[b.Path].Kind; x == structure.Attribute && xdm.IsChild(y) {
-				return -1 // which needs no block
-			} else if y == structure.Attribute && xdm.IsChild(x) {
-				return 1
-			}
 			return cmp.Compare(e.Src.Position(a.Node), e.Src.Position(b.Node))
 		case paths[a.Path].Depth > paths[b.Path].Depth:
 			a = e.Parent(a)
