@@ -88,8 +88,10 @@ func (p *planning) valuesOf(u *unit) float64 {
 // isLarge reports whether decoding the whole store would be slow beside opening
 // it, or may come to be.
 func (p *planning) isLarge() bool {
-	const smallStore = 4 << 20 // bytes of values, about 2 ms to decode
-	total := 0.0
+	smallStore, total := float64(4<<20), 0.0 // bytes of values, about 2 ms to decode
+	if p.options.Profile == Fast {
+		smallStore = 128 << 20 // it has no dictionary or value table to make up for small blocks
+	}
 	for i := range p.containers {
 		total += volume(p.containers[i].Sample) * p.containers[i].growth
 	}

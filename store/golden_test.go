@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/json"
 	"flag"
@@ -36,6 +37,7 @@ type golden struct {
 var goldenQueries = []string{
 	"//node()[not(*)] | //@*", "count(//*)", "//*[. > 1200][not(*)]", "//*[starts-with(text(), 'h')]", "//@*[contains(., '1')]/..",
 	"//book[@id = 'b77']/price", "//book[250]/isbn", "id('i1') | //*[lang('en')][1]", "sum(collection()//price)",
+	"//note[contains(., 'a1')]", "//page[@id = 'p77']", "//blurb[contains(., 'lantern7 ember')]/../@id",
 }
 
 func observe(s *Store, queries []string, options ...QueryOption) golden {
@@ -58,24 +60,24 @@ func TestGoldenStores(t *testing.T) {
 	for _, file := range must(filepath.Glob("testdata/*.xcask")) {
 		var want golden
 		check(t, json.Unmarshal(must(os.ReadFile(strings.TrimSuffix(file, "xcask")+"json")), &want))
-		path := newPath(t)
-		check(t, os.WriteFile(path, must(os.ReadFile(file)), 0o600))
+		path, stored := newPath(t), must(os.ReadFile(file))
+		check(t, os.WriteFile(path, stored, 0o600))
 		s := openAt(t, path, nil)
 		noteFormats(s, used)
 		for _, state := range []string{"as written", "after a rewrite"} {
 			if got := observe(s, slices.Collect(maps.Keys(want.Answers))); !reflect.DeepEqual(got, want) {
 				t.Fatalf("%s, %s:\n got %v\nwant %v", file, state, got, want)
 			}
-			check(t, s.Verify(background))
+			if check(t, s.Verify(background)); state == "as written" && !bytes.Equal(must(os.ReadFile(path)), stored) {
+				t.Errorf("reading has changed %s", file)
+			}
+			put(t, s, "added", catalog(3))
+			check(t, s.Delete(background, "added"))
 			must(s.Replan(background, &ReplanOptions{Planning: Planning{Profile: Fast}}))
 			check(t, s.Compact(background))
 		}
 	}
-	all := append(column.AllEncodings(), "filter")
-	if len(must(filepath.Glob("testdata/v2-*.xcask"))) == 0 {
-		const format1Encodings = 17
-		all = append(all[:format1Encodings], "filter")
-	}
+	all := append(column.AllEncodings(), "filter", "shared block", "borrowed blob", "index", "samples", "tuned subset", "other order")
 	for _, c := range codec.All() {
 		all = append(all, c.String())
 	}
@@ -85,26 +87,40 @@ func TestGoldenStores(t *testing.T) {
 }
 
 func noteFormats(s *Store, used map[string]bool) {
+	m := s.current.manifest
+	note := func(name string, found bool) { used[name] = used[name] || found }
+	note("shared block", len(sharedBlocks(s)) > 0)
+	note("tuned subset", len(m.Plan.Tuning.Subsets) > 0)
+	note("samples", slices.ContainsFunc(m.Workload, func(q manifest.Query) bool { return len(q.Samples) > 0 }))
+	note("other order", !slices.Equal(must(s.List(background)), must(s.ListAsStored(background))) && len(m.Volumes) == 1 && m.Version > 1)
+	for _, v := range m.Volumes {
+		note("index", len(v.Indexes) > 0)
+		note("borrowed blob", slices.ContainsFunc(v.Segments[0].Shared, func(b manifest.SharedBlob) bool { return b.Size == 0 }))
+	}
 	for _, source := range must(s.current.sources(background, nil)) {
 		for _, c := range slices.Concat(source.Index.Chunks...) {
 			values, _ := source.Values(structure.Node{Path: c.Path, Ordinal: c.First})
 			for _, name := range append(values.Encodings(), c.Block.Codec.String()) {
 				used[name] = true
 			}
-			used["filter"] = used["filter"] || c.FilterSize() > 0
+			note("filter", c.FilterSize() > 0)
 		}
 	}
 }
 
 func writeGoldenStores(t *testing.T) {
-	for name, write := range map[string]func(*testing.T, string) (*Store, docs){"columns": writeColumns, "history": writeHistory} {
+	for name, write := range map[string]func(*testing.T, string) (*Store, docs){
+		"columns": writeColumns, "history": writeHistory, "shared": writeShared, "tuned": writeTuned,
+	} {
 		base := fmt.Sprintf("testdata/v%d-%s", manifest.Version, name)
 		if _, err := os.Stat(base + ".xcask"); err == nil {
 			continue
 		}
 		s, d := write(t, base+".xcask")
 		wantContents(t, s, d)
-		want := observe(storeOf(t, nil, d), goldenQueries, simple())
+		plain := openAt(t, newPath(t), nil)
+		must(plain.Load(background, nil, d.fillLeniently))
+		want := observe(plain, goldenQueries, simple())
 		want.Workload = must(s.Workload(background))
 		check(t, os.WriteFile(base+".json", append(must(json.MarshalIndent(want, "", "\t")), '\n'), 0o644))
 		check(t, s.Close())
@@ -174,5 +190,42 @@ func writeHistory(t *testing.T, path string) (*Store, docs) {
 	check(t, s.Delete(background, "random/7"))
 	delete(all, "random/7")
 	check(t, s.shrink(background))
+	return s, all
+}
+
+// fillLeniently puts the documents, and not in the order of their names.
+func (d docs) fillLeniently(b *Batch) error {
+	for _, name := range slices.Backward(slices.Sorted(maps.Keys(d))) {
+		if err := b.Put(name, strings.NewReader(d[name]), Lenient()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// writeShared stores volumes that borrow a dictionary and a value table, in record groups.
+func writeShared(t *testing.T, path string) (*Store, docs) {
+	all, settings := manuals(rand.New(rand.NewPCG(1, 0)), 450), allShared
+	settings.Records = true
+	s := openAt(t, path, inOneSubset(settings, 220<<10))
+	must(s.Load(background, nil, all.fill))
+	check(t, s.shrink(background))
+	return s, all
+}
+
+// writeTuned stores untidy documents, and a plan for a workload with samples.
+func writeTuned(t *testing.T, path string) (*Store, docs) {
+	all := docs{
+		"catalog":  catalog(2000),
+		"controls": "\n<?xml version='1.0'?><a x:k='\x01'>&#14;&#xD83D;&#xDE00;&nbsp;</a>\x00\x00",
+		"joined":   "<?xml version='1.0'?><a>1</a>\n<?xml version='1.0'?><!DOCTYPE a [<!ENTITY e '2'>]><a>&e;</a>",
+	}
+	s := openAt(t, path, nil)
+	must(s.Load(background, nil, all.fillLeniently))
+	for _, key := range []string{"b77", "b1500"} {
+		check(t, s.Record(background, WorkloadQuery{XPath: "//book[@id = $id]", Samples: []Sample{{"id": {key, KindString}}}}))
+	}
+	check(t, s.Record(background, WorkloadQuery{XPath: "for $b in //book where contains($b/blurb, 'harbour9') return $b/price"}))
+	must(s.Replan(background, &ReplanOptions{Planning: Planning{MaxGrowth: new(0.5)}}))
 	return s, all
 }
