@@ -46,7 +46,17 @@ func (e *Navigator) down(r nodeset.Run, child structure.PathID) nodeset.Run {
 		return r
 	case r.List == nil:
 		return nodeset.Run{Path: child, Lo: e.Src.FirstChild(child, r.Lo), Hi: e.Src.FirstChild(child, r.Hi)}
-	case int(e.Path(child).Count) < r.Len():
+	}
+	// Going by ranges reads no block of the stream between them.
+	if bounds := r.Ranges(min(r.Len()/2, e.FirstSlice())); bounds != nil {
+		var list []int32
+		for i := 0; i < len(bounds); i += 2 {
+			list = nodeset.AppendRange(list, e.Src.FirstChild(child, bounds[i]), e.Src.FirstChild(child, bounds[i+1]))
+		}
+		e.Spend(len(bounds) + len(list))
+		return nodeset.RunOf(child, list)
+	}
+	if int(e.Path(child).Count) < r.Len() {
 		return e.under(e.Whole(child), r)
 	}
 	list := make([]int32, 0, r.Len())

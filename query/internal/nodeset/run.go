@@ -183,3 +183,21 @@ func Unite(runs []Run) Run {
 	}
 	return RunOf(span.Path, list)
 }
+
+// Ranges returns the start and the end of each range of consecutive members of a
+// run that has a list, or nil if there are more than most. An index leaves few.
+func (r *Run) Ranges(most int) (bounds []int32) {
+	for rest := r.List; len(rest) > 0; {
+		if len(bounds) == 2*most {
+			return nil
+		}
+		n, stride := 1, 1
+		for ; stride > 0; stride /= 2 {
+			for n+stride <= len(rest) && int(rest[n+stride-1]-rest[0]) == n+stride-1 {
+				n, stride = n+stride, 2*stride
+			}
+		}
+		bounds, rest = append(bounds, rest[0], rest[n-1]+1), rest[n:]
+	}
+	return bounds
+}

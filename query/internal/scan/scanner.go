@@ -66,7 +66,11 @@ func (e Scanner) search(r nodeset.Run, test ValueTest) nodeset.Run {
 func (e Scanner) selectIn(r nodeset.Run, test column.Test) nodeset.Run {
 	const valuesPerCheck = 1 << 20
 	var list []int32
-	for i, end, longGap := 0, 0, int32(e.FirstSlice()); i < r.Len(); i = end {
+	longGap := int32(e.FirstSlice())
+	if r.Ranges(e.FirstSlice()) != nil {
+		longGap = 1 // even a short one may span blocks that an index has ruled out
+	}
+	for i, end := 0, 0; i < r.Len(); i = end {
 		if r.List == nil {
 			end = min(i+valuesPerCheck, r.Len())
 		} else {
