@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"maps"
 	"runtime"
 
 	"github.com/xcask/xcask/query"
@@ -17,6 +18,7 @@ type Printer interface {
 	// Flush writes out what Print has buffered.
 	Flush() error
 	// Fork returns a printer for another goroutine, which writes later results to w.
+	// It may be called from any goroutine, but not during another call to this printer.
 	Fork(w io.Writer) Printer
 }
 
@@ -60,8 +62,16 @@ func (s *Store) Print(ctx context.Context, w io.Writer, p Printer, xpath string,
 type lane struct {
 	*evaluation
 	printer Printer
+	batches int
 	own     map[*querySource]*querySource
 }
+
+// A source holds on to the block that it read last on each path, in the cache or not.
+// So a lane keeps few, and begins afresh after some megabytes of text.
+const (
+	maxLaneSources   = 16
+	batchesPerSource = 8
+)
 
 func (e *evaluation) newLane(p Printer) *lane {
 	apart := &evaluation{store: e.store, snap: e.snap, options: e.options, choices: e.choices, meter: e.meter, ctx: e.ctx}
@@ -69,6 +79,10 @@ func (e *evaluation) newLane(p Printer) *lane {
 }
 
 func (l *lane) print(items []Item) (err error) {
+	if l.batches++; l.batches%batchesPerSource == 0 || len(l.own) > maxLaneSources {
+		// Prepared fields are too dear to make again and again.
+		maps.DeleteFunc(l.own, func(_, own *querySource) bool { return own.fields == nil || len(l.own) > maxLaneSources })
+	}
 	var own *querySource
 	for i := 0; i < len(items) && err == nil; i++ {
 		item := items[i]
@@ -90,18 +104,9 @@ func (l *lane) sourceFor(origin *querySource) (own *querySource, err error) {
 	err = l.locked(func() (err error) {
 		if own, err = l.newQuerySource(l.ctx, origin.choice); err == nil {
 			own.result = origin.result
-			l.keep(origin, own)
+			l.own[origin] = own
 		}
 		return err
 	})
 	return own, err
-}
-
-// keep forgets other sources when there are many, since each holds on to the blocks that it read last.
-func (l *lane) keep(origin, own *querySource) {
-	const maxSources = 16
-	if len(l.own) == maxSources {
-		clear(l.own)
-	}
-	l.own[origin] = own
 }

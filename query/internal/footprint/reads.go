@@ -58,6 +58,10 @@ func (a *Footprint) Order(r Reach) {
 	if len(r.Paths) == 0 {
 		return
 	}
+	if len(r.Paths) >= nav.ManyPaths {
+		a.Ancestors(r)
+		return
+	}
 	top, passed := r.Paths[0], make(map[structure.PathID]bool)
 	ways := Reach{Sparse: r.Sparse}
 	for _, p := range r.Paths {

@@ -101,3 +101,6 @@ func MayLieOn(axis syntax.Axis, kind structure.Kind) bool {
 	}
 	return xdm.IsChild(kind)
 }
+
+// AnyElement reports whether elements of any local name may pass.
+func (t *NodeTest) AnyElement() bool { return t.anyLocal && t.Kinds&(1<<structure.Element) != 0 }

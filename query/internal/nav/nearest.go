@@ -5,7 +5,6 @@ import (
 
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/query/internal/nodeset"
-	"github.com/xcask/xcask/query/internal/xdm"
 	"github.com/xcask/xcask/query/syntax"
 )
 
@@ -19,7 +18,9 @@ const entriesPerInterval = 8
 func (e *Navigator) NearestRelation(axis syntax.Axis, ctx, targets nodeset.Set, k int) nodeset.Relation {
 	s := &search{Navigator: e, targets: nodeset.Finder{Set: targets}, k: k, backward: axis == syntax.Preceding}
 	s.budget = entriesPerInterval * (ctx.Len() + targets.Len())
-	if distance := float64(s.mark()) / float64(targets.Len()); distance*float64(k)*float64(ctx.Len()) > float64(s.budget) {
+	var entries int
+	s.roles, entries = e.rolesFor(targets)
+	if distance := float64(entries) / float64(targets.Len()); distance*float64(k)*float64(ctx.Len()) > float64(s.budget) {
 		return e.intervalRelation(axis, ctx, targets)
 	}
 	s.budget *= 4 // callers go over the nodes more than once, and the distance was only a mean
@@ -45,29 +46,6 @@ type search struct {
 	roles    []role // by path
 	budget   int    // entries that may yet be passed
 	found    []structure.Node
-}
-
-// A role says what a path has for a search.
-type role uint8
-
-const (
-	hasTargets role = 1 << iota
-	leadsToTargets
-)
-
-// mark sets the roles, and returns how many entries a walk over everything would pass.
-func (s *search) mark() (entries int) {
-	s.roles = make([]role, len(s.Summary.Paths))
-	for _, r := range s.targets.Set {
-		s.roles[r.Path] |= hasTargets
-		for p := s.Path(r.Path).Parent; p != xdm.NoPath && s.roles[p]&leadsToTargets == 0; p = s.Path(p).Parent {
-			s.roles[p] |= leadsToTargets
-			for _, child := range s.Path(p).Children {
-				entries += int(s.Path(child).Count)
-			}
-		}
-	}
-	return entries
 }
 
 // from returns the nearest targets of n, in document order.

@@ -18,6 +18,8 @@ type Stream struct {
 	set     nodeset.Set // of the current batch
 	walker  *Walker     // if the batch is ascending
 	sorted  []stretch
+
+	dense *traversal // in place of all that
 }
 
 // maxBatches bounds how often a stream goes over its set.
@@ -25,6 +27,9 @@ const maxBatches = 16
 
 // NewStream returns a stream at the first node of s.
 func (e *Navigator) NewStream(s nodeset.Set) *Stream {
+	if dense := e.newTraversal(s); dense != nil {
+		return &Stream{dense: dense}
+	}
 	if slices.IsSorted(e.Docs) {
 		return &Stream{Navigator: e, set: s, walker: e.NewWalker(s)}
 	}
@@ -33,6 +38,9 @@ func (e *Navigator) NewStream(s nodeset.Set) *Stream {
 
 // Next returns some nodes of one document.
 func (s *Stream) Next() (nodes nodeset.Run, doc int32, ok bool) {
+	if s.dense != nil {
+		return s.dense.next()
+	}
 	for {
 		var part stretch
 		if s.walker != nil {

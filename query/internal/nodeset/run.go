@@ -16,7 +16,8 @@ type Run struct {
 	List   []int32
 }
 
-func single(n structure.Node) Run { return Run{Path: n.Path, Lo: n.Ordinal, Hi: n.Ordinal + 1} }
+// Single returns the run of one node.
+func Single(n structure.Node) Run { return Run{Path: n.Path, Lo: n.Ordinal, Hi: n.Ordinal + 1} }
 
 // RunOf takes ascending, distinct ordinals.
 func RunOf(path structure.PathID, list []int32) Run {

@@ -149,7 +149,7 @@ func (t *Table[T]) Of(n structure.Node) *T {
 }
 
 // Anywhere is a context for expressions that never look at theirs.
-func Anywhere() Set { return Set{single(structure.Node{})} }
+func Anywhere() Set { return Set{Single(structure.Node{})} }
 
 // Heads keeps the first k nodes of each run, and so the first k of all.
 func Heads(s Set, k int) Set {

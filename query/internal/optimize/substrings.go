@@ -17,7 +17,7 @@ import (
 func addSubstringTests(t *ir.Expr) *ir.Expr {
 	for i := range t.Steps {
 		if s := &t.Steps[i]; s.Filter != nil && !s.Filter.Fallible {
-			s.Filter = guarded(s.Filter)
+			s.Filter = guarded(s.Filter, s.Test.AnyElement())
 		}
 	}
 	return t
@@ -30,10 +30,11 @@ const (
 	maxImplied = 2
 )
 
-func guarded(t *ir.Expr) *ir.Expr {
+// guarded adds the searches to a condition. nested says that it is tried on elements of any name.
+func guarded(t *ir.Expr, nested bool) *ir.Expr {
 	if t.Op == ir.OpAnd || t.Op == ir.OpOr || t.Op == ir.OpNot {
 		for i, arg := range t.Args {
-			t.Args[i] = guarded(arg)
+			t.Args[i] = guarded(arg, nested)
 		}
 		if t.Op == ir.OpAnd {
 			return ir.And(t.Args...)
@@ -44,7 +45,8 @@ func guarded(t *ir.Expr) *ir.Expr {
 		return t // it goes to the columns as it is
 	}
 	path, parts := within(t.Args[0], required(t))
-	if path == nil {
+	// Such elements hold all the text between them, and here the start of each would decide.
+	if path == nil || nested && path.Op == ir.OpContext && (t.Op == ir.OpCompare || t.Calls(syntax.FnStartsWith)) {
 		return t
 	}
 	parts = slices.DeleteFunc(parts, func(part fn.Literal) bool { return len(part.Text) < minImplied })

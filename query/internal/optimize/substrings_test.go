@@ -10,6 +10,7 @@ func TestSubstrings(t *testing.T) {
 		{"a[matches(., 'abc|def')]", "a[matches(., 'abc|def')]"},
 		{"a[not(normalize-space() = 'to a tee')]", "a[not((contains(., 'tee') and contains(., 'to') and (normalize-space(.) = 'to a tee')))]"},
 		{"a[contains(concat(' ', @c, ' '), ' big ')]", "a[(contains(@c, 'big') and contains(concat(' ', @c, ' '), ' big '))]"},
+		{"*[normalize-space() = 'to be']", "*[(normalize-space(.) = 'to be')]"},
 		{"a[contains(concat(b, c), 'big')]", "a[contains(concat(b, c), 'big')]"},
 	})
 }

@@ -44,7 +44,7 @@ type job[T any] struct {
 // errStopped ends the jobs after one that has failed.
 var errStopped = errors.New("an earlier result could not be written")
 
-// New starts the workers. newWorker is called for each, before New returns, and gives the
+// New starts the workers. newWorker is called for each, one at a time, and gives the
 // function that writes a batch of items to out.
 func New[T any](w io.Writer, workers int, newWorker func(out io.Writer) func([]T) error) *Relay[T] {
 	r := &Relay[T]{
@@ -52,10 +52,14 @@ func New[T any](w io.Writer, workers int, newWorker func(out io.Writer) func([]T
 		spare: make(chan []byte, 2*workers*chunksPerJob), spent: make(chan []T, 2*workers),
 	}
 	r.size.Store(firstJob)
+	var starting sync.Mutex
 	for range workers {
-		out := &jobWriter[T]{relay: r}
-		write := newWorker(out)
 		r.running.Go(func() {
+			// What two workers allocate on one core would share cache lines.
+			out := &jobWriter[T]{relay: r}
+			starting.Lock()
+			write := newWorker(out)
+			starting.Unlock()
 			for out.job = range r.work {
 				out.run(write)
 			}

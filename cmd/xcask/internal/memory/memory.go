@@ -95,7 +95,7 @@ func nextLimit(limit, room int64) int64 {
 	case limit > 2*readerLimit && room < limit/4: // such a heap is not blocks, and is dear to mark
 		return min(limit, math.MaxInt64/4) * 2
 	case room < limit/16:
-		return limit + limit/4
+		return limit + limit/8
 	}
 	return limit
 }
