@@ -5,6 +5,4 @@
 // what does not carry over to real data; docs/planner.md says where and why.
 // A plan depends on the arguments of [Make] alone, never on the clock or the
 // number of processors.
-//
-// The package is not covered by the compatibility promise.
 package planner

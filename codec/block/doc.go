@@ -12,6 +12,4 @@
 //
 // Under any codec but raw, what is stored is the length of the noise stream as
 // a uvarint, all before that stream compressed, and then the stream as it is.
-//
-// It is not covered by the compatibility promise; only package store is.
 package block

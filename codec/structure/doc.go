@@ -4,6 +4,4 @@
 // The container of an element path is its structure stream: it lists the
 // attributes and children of each instance. A node is then a path and an
 // ordinal, and a step between two paths reads one stream at most.
-//
-// The package serves package store, and is not covered by the compatibility promise.
 package structure

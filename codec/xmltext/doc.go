@@ -7,6 +7,5 @@
 // encoding. With [Options.Lenient], the scanner also takes the common faults of
 // real files whose meaning is plain, and lists them as [Flaw]s.
 //
-// This package is not covered by the compatibility promise, but stores keep its
-// styles, patches and encoding records, so their formats may only grow.
+// Stores keep its styles, patches and encoding records, so their formats may only grow.
 package xmltext

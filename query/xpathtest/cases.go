@@ -1,6 +1,5 @@
 // Package xpathtest has what tests of XPath evaluation share: the cases in
-// query/testdata, and random expressions. It is not covered by the
-// compatibility promise.
+// query/testdata, and random expressions.
 package xpathtest
 
 import (

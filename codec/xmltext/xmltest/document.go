@@ -1,5 +1,4 @@
-// Package xmltest makes random XML documents for property tests. It is not
-// covered by the compatibility promise.
+// Package xmltest makes random XML documents for property tests.
 package xmltest
 
 import (
