@@ -14,7 +14,7 @@ import (
 func generateDocument(_ context.Context, args []string) error {
 	signal.Reset(os.Interrupt) // there is nothing to clean up
 	flags := flag.NewFlagSet("generate", flag.ExitOnError)
-	name := flags.String("kind", "auction", "auction, bibliography, map, filing or treebank; all are synthetic")
+	name := flags.String("kind", "auction", "auction, bibliography, map, filing, treebank, xmark or sales; all are synthetic")
 	megabytes := flags.Float64("mb", 1.5, "the size, in millions of bytes")
 	seed := flags.Uint64("seed", 1, "the same seed gives the same document")
 	if err := parse(flags, args); err != nil {
@@ -23,7 +23,7 @@ func generateDocument(_ context.Context, args []string) error {
 	if !(*megabytes > 0) {
 		return errors.New("-mb must be above 0")
 	}
-	for _, kind := range append(generate.LookAlikes, generate.Auction) {
+	for _, kind := range append(generate.LookAlikes, generate.Auction, generate.XMark, generate.Sales) {
 		if kind.Name == *name {
 			return kind.Write(os.Stdout, int64(*megabytes*1e6), *seed)
 		}

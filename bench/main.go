@@ -16,7 +16,9 @@ const usage = `Usage: go run ./bench COMMAND [FLAG...]
 
   fetch      get the corpus from Debian's packages into a cache
   generate   write a synthetic document to standard output
-  compare    size and speed beside xz, zstd, PPMd, xmllint, pugixml, BaseX and xmlquery
+  compare    XPath beside the release, xmllint, pugixml and BaseX
+  size       size, loading and getting back, beside the release, xz, zstd, PPMd and xmllint
+  xquery     XQuery beside BaseX, the growth of joins, and the memory to group
   planner    the searches, the predictions, and what a workload gains
   scale      a gigabyte, many documents, many writes, and the limits
   faults     kills, a full disk, damage and its repair, several processes, and a long run

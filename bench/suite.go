@@ -15,6 +15,7 @@ import (
 	"github.com/xcask/xcask/bench/internal/page"
 	"github.com/xcask/xcask/bench/internal/planning"
 	"github.com/xcask/xcask/bench/internal/scale"
+	"github.com/xcask/xcask/bench/internal/xquery"
 )
 
 // A suite is a command that measures, and writes one page.
@@ -26,8 +27,10 @@ type suite struct {
 }
 
 var suites = []suite{
-	{"compare", "benchmarks", "Benchmarks", "size,small,load,get,cold,warm", true, compare.Run},
-	{"planner", "benchmarks-planner", "Benchmarks: the planner", "searches,delta,predictions,replan,together,codecs,containers", true, planning.Run},
+	{"compare", "benchmarks", "Benchmarks", "cold,irregular,printing,records,trivial,warm", true, compare.Queries},
+	{"size", "benchmarks-size", "Benchmarks: size and loading", "size,small,load,get,page", true, compare.Sizes},
+	{"xquery", "benchmarks-xquery", "Benchmarks: XQuery", "corpus,xmark,groups", true, xquery.Run},
+	{"planner", "benchmarks-planner", "Benchmarks: the planner", "workloads,changes,recording,searches,delta,codecs,containers", true, planning.Run},
 	{"scale", "benchmarks-scale", "Benchmarks: scale and limits", "large,many,split,puts,churn,shapes,refusals", false, scale.Run},
 	{"faults", "benchmarks-faults", "Benchmarks: crashes and damage", "kill,interrupt,full,flip,truncate,repair-bits,repair-sectors,processes,soak", false, faults.Run},
 }
@@ -42,7 +45,11 @@ func (s suite) main(ctx context.Context, args []string) error {
 	if s.onCorpus {
 		dataFlag(flags, &o.Data)
 		flags.IntVar(&o.Reps, "reps", o.Reps, "rounds of each timing")
-	} else {
+	}
+	if s.name == "xquery" {
+		flags.StringVar(&o.Shared, "shared", filepath.Join("..", "shared"), "the `directory` that has xquery/qt3.tar.gz")
+	}
+	if !s.onCorpus || s.name == "xquery" {
 		flags.Float64Var(&o.Scale, "scale", o.Scale, "multiplies the sizes of generated inputs and the numbers of trials")
 	}
 	if err := parse(flags, args); err != nil {
@@ -79,7 +86,7 @@ func (s suite) save(dir, text, plot string) error {
 func commandLine(flags *flag.FlagSet) string {
 	line := "go run ./bench " + flags.Name()
 	flags.Visit(func(f *flag.Flag) {
-		if f.Name != "docs" && f.Name != "cache" {
+		if f.Name != "docs" && f.Name != "cache" && f.Name != "shared" {
 			line += fmt.Sprintf(" -%s %s", f.Name, f.Value)
 		}
 	})

@@ -1,15 +1,11 @@
-// Package compare runs xcask beside its peers.
+// Package compare runs xcask beside its release and other tools.
 package compare
 
 import (
-	"errors"
-	"fmt"
-	"log"
-	"time"
+	"slices"
 
 	"github.com/xcask/xcask/bench/internal/corpus"
 	"github.com/xcask/xcask/bench/internal/lab"
-	"github.com/xcask/xcask/bench/internal/page"
 	"github.com/xcask/xcask/bench/internal/peer"
 	"github.com/xcask/xcask/bench/internal/stat"
 	"github.com/xcask/xcask/store"
@@ -20,185 +16,102 @@ const (
 	fast     = string(store.Fast)
 	balanced = string(store.Balanced)
 	archive  = string(store.Archive)
+	release  = "release"
 	xz       = "xz -9"
 	zstd     = "zstd -19"
 	ppmd     = "PPMd"
 	xmllint  = "xmllint"
 	pugixml  = "pugixml"
 	baseX    = "BaseX"
-	xmlquery = "xmlquery"
 )
 
 var profiles = []string{fast, balanced, archive}
 
+const dataNote = "The data comes from Debian's packages: six regular sets, mostly records of one shape, and five irregular ones " +
+	"(kjv.xml, haarcascades, gnome-help, monodoc, papirus) of prose, numbers in text and many small files. " +
+	"Figures above are geometric means, unless they say otherwise. The stores have no workload, and files are in the page cache. "
+
 type comparison struct {
 	*lab.Lab
-	sets        []*dataSet
-	queries     []*query
-	compressors map[string]*peer.Compressor
-	xmllint     *peer.Xmllint // nil if missing
+	sets    []*dataSet
+	release *peer.Xcask   // nil if missing
+	xmllint *peer.Xmllint // nil if missing
 }
 
 // A dataSet has what was measured on it, by competitor.
 type dataSet struct {
 	corpus.Set
-	queries    []*query
-	size       map[string]int64
-	load       map[string]lab.Usage
-	decompress time.Duration // by xz
+	size map[string]int64
+	load map[string]lab.Usage
 }
 
-// A query has what was measured on it, by competitor.
-type query struct {
-	corpus.Query
-	answer     corpus.Answer
-	decoded    float64
-	cold, warm map[string]time.Duration
+func newDataSet(set corpus.Set) *dataSet {
+	return &dataSet{Set: set, size: map[string]int64{}, load: map[string]lab.Usage{}}
 }
 
-// Run measures, and fills in the lab's page.
-func Run(l *lab.Lab) error {
-	c := &comparison{Lab: l, compressors: map[string]*peer.Compressor{}}
-	if err := errors.Join(c.fetch(), c.findPeers()); err != nil {
-		return err
+func (d *dataSet) String() string { return d.Name }
+
+func open(l *lab.Lab) (*comparison, error) {
+	sets, err := lab.Fetch(l.Context, l.Cache, l.Data...)
+	if err != nil {
+		return nil, err
 	}
-	l.Page.Text("Figures above are geometric means over the data sets or their queries, unless they say otherwise. " +
-		"The data comes from Debian's packages, and the stores have no workload. " + l.RaceMethod() + " Files are in the page cache. " +
-		"See also [the planner](benchmarks-planner.md), [scale](benchmarks-scale.md) and [faults](benchmarks-faults.md).")
-	err := l.RunParts(
-		lab.Part{Name: "size", Run: c.onStores(c.sizes, profiles...)},
-		lab.Part{Name: "small", Run: c.small},
-		lab.Part{Name: "load", Run: c.loads},
-		lab.Part{Name: "get", Run: c.onStores(c.gets, balanced)},
-		lab.Part{Name: "cold", Run: c.onStores(c.cold, profiles...)},
-		lab.Part{Name: "warm", Run: c.onStores(c.warm, balanced)},
-	)
-	if err == nil {
-		c.listQueries()
-		c.plot()
-	}
-	return err
-}
-
-func (c *comparison) fetch() error {
-	sets, err := lab.Fetch(c.Context, c.Cache, c.Data...)
+	c := &comparison{Lab: l}
 	for _, set := range sets {
-		d := &dataSet{Set: set, size: map[string]int64{}, load: map[string]lab.Usage{}}
-		for _, q := range set.Queries {
-			d.queries = append(d.queries, &query{Query: q, cold: map[string]time.Duration{}, warm: map[string]time.Duration{}})
-		}
-		c.sets, c.queries = append(c.sets, d), append(c.queries, d.queries...)
+		c.sets = append(c.sets, newDataSet(set))
 	}
-	return err
+	c.release, err = peer.Release(l)
+	peer.Skip(l, "the release", err)
+	c.xmllint, err = peer.FindXmllint(l)
+	peer.Skip(l, xmllint, err)
+	return c, nil
 }
 
-func (c *comparison) findPeers() error {
-	var errs [4]error
-	c.compressors[xz], errs[0] = peer.Xz(c.Lab)
-	c.compressors[zstd], errs[1] = peer.Zstd(c.Lab)
-	c.compressors[ppmd], errs[2] = peer.PPMd(c.Lab)
-	c.xmllint, errs[3] = peer.FindXmllint(c.Lab)
-	return errors.Join(c.skip(xz, errs[0]), c.skip(zstd, errs[1]), c.skip(ppmd, errs[2]), c.skip(xmllint, errs[3]))
-}
-
-// skip turns the error of a missing peer into a message.
-func (c *comparison) skip(name string, err error) error {
-	if !errors.Is(err, peer.ErrMissing) {
-		return err
+func (c *comparison) close() {
+	if c.release != nil {
+		_ = c.release.Close() // every answer has been read by now
 	}
-	log.Printf("skipping %s: %v", name, err)
-	c.Versions = append(c.Versions, name+" skipped")
-	return nil
 }
 
 func (c *comparison) storeOf(set corpus.Set, profile string) string {
 	return c.Path(set.Name + "." + profile + ".xcask")
 }
 
-// onStores returns a part that first makes the stores, unless another has.
-func (c *comparison) onStores(run func() error, needed ...string) func() error {
-	return func() error {
-		for _, set := range c.sets {
-			for _, profile := range needed {
-				if err := c.makeStore(set, profile); err != nil {
-					return fmt.Errorf("%s, %s: %w", set.Name, profile, err)
-				}
-			}
-		}
-		return run()
-	}
-}
-
-// makeStore loads a set, and checks its bytes and answers.
-func (c *comparison) makeStore(set *dataSet, profile string) (err error) {
-	if set.size[profile] > 0 {
-		return nil
-	}
+// loader returns a contender that makes the set's store of a profile anew.
+func (c *comparison) loader(set *dataSet, profile string) lab.Contender {
 	path := c.storeOf(set.Set, profile)
-	if set.load[profile], err = c.Load(path, set.Set, "--profile", profile)(); err != nil {
-		return err
-	}
-	if _, err := c.WriteBack(path, set.Set); err != nil {
-		return err
-	}
-	for _, q := range set.queries {
-		reply, err := c.Ask(path, q.Query)
-		if err != nil {
-			return err
+	return func() (u lab.Usage, err error) {
+		if u, err = c.Load(path, set.Set, "--profile", profile)(); err == nil {
+			set.size[profile], err = lab.FileSize(path)
 		}
-		if err := q.agree(reply.Answer); err != nil {
-			return err
-		}
-		if profile == balanced {
-			q.decoded = reply.Decoded
-		}
+		return u, err
 	}
-	set.size[profile], err = lab.FileSize(path)
-	return err
 }
 
-// agree returns an error unless an answer is the listed one, and the same as the first.
-func (q *query) agree(a corpus.Answer) error {
-	if err := q.Check(a); err != nil {
-		return err
+// stored makes the set's store of a profile, unless that has been tried, and reports whether it is there.
+func (c *comparison) stored(set *dataSet, profile string) bool {
+	if _, tried := set.load[profile]; !tried {
+		u, err := c.loader(set, profile)()
+		set.load[profile] = u
+		c.Failed(err, set.Name, profile)
 	}
-	if q.answer == (corpus.Answer{}) {
-		q.answer = a
-	}
-	if a != q.answer {
-		return fmt.Errorf("%s gives other values than in xcask's first store", q.XPath)
-	}
-	return nil
+	return set.size[profile] > 0
 }
 
-// mean returns the geometric mean of a measure.
-func mean[E any, T stat.Number](items []E, measure func(E) T) float64 {
-	return stat.GeoMean(stat.Each(items, measure))
+// releasedStore returns the release's store of a set, and whether there is one.
+func (c *comparison) releasedStore(set *dataSet, profile string) (string, bool) {
+	if c.release == nil {
+		return "", false
+	}
+	path, err := c.release.KeptStore(set.Set, profile)
+	return path, !c.Failed(err, set.Name, release)
 }
 
-func (c *comparison) listQueries() {
-	if c.sets[0].size[balanced] == 0 {
-		return
-	}
-	documents, checked := 0, "each profile"
-	if c.sets[0].size[archive] == 0 {
-		checked = "`balanced`"
-	}
-	for _, set := range c.sets {
-		documents += len(set.Files)
-	}
-	c.Page.Heading("The queries")
-	c.Page.Text(fmt.Sprintf("Under %s, all %d documents came back byte for byte, and each query gave the result below. "+
-		"So did each peer that has a time for it: xmllint is checked by the number of nodes, the others by the nodes' string values too.", checked, documents))
-	t := page.NewTable("Data", "Query", "XPath", "Result")
-	for _, q := range c.queries {
-		result := page.Count(q.Nodes) + " nodes"
-		if q.Number != nil {
-			result = page.Figure(*q.Number)
-		} else if q.Nodes == 1 {
-			result = "1 node"
-		}
-		t.Row(q.Data, q.Kind, page.Code(q.XPath), result)
-	}
-	c.Page.Add(t)
+func only[E any](items []E, keep func(E) bool) []E {
+	return slices.DeleteFunc(slices.Clone(items), func(item E) bool { return !keep(item) })
 }
+
+func isRegular(set *dataSet) bool   { return set.Regular }
+func isIrregular(set *dataSet) bool { return !set.Regular }
+
+func timeRatio(a, b lab.Usage) float64 { return stat.Ratio(a.Time, b.Time) }

@@ -2,138 +2,126 @@ package compare
 
 import (
 	"fmt"
-	"log"
-	"runtime"
-	"time"
+	"slices"
+	"strings"
 
 	"github.com/xcask/xcask/bench/internal/corpus"
 	"github.com/xcask/xcask/bench/internal/lab"
 	"github.com/xcask/xcask/bench/internal/page"
 	"github.com/xcask/xcask/bench/internal/peer"
-	"github.com/xcask/xcask/bench/internal/stat"
 )
 
-// jvmWarmUp is how long BaseX runs each query before it is timed.
-const jvmWarmUp = time.Second
+// jvmWarmUp is half of what XQuery gets, as these queries share most of BaseX's code.
+const jvmWarmUp = peer.WarmUp / 2
 
-type engine struct {
-	peer.Engine
-	name string
+type engines map[string]peer.Engine
+
+func warmRatio(name string) func(*query) float64 {
+	return func(q *query) float64 { return timeRatio(q.warm[name], q.warm[balanced]) }
 }
 
-func (c *comparison) warm() error {
-	x, err := peer.Current(c.Lab)
-	if err != nil {
-		return err
+func (s *queryStudy) warm() error {
+	all := engines{balanced: s.current}
+	if s.pugixml != nil {
+		all[pugixml] = s.pugixml
 	}
-	x.StoreOf = func(set corpus.Set) string { return c.storeOf(set, balanced) }
-	engines := []engine{{x, balanced}}
-	defer func() {
-		for _, e := range engines {
-			_ = e.Close() // every answer has been read by now
-		}
-	}()
-	for _, p := range []struct {
-		name  string
-		start func(*lab.Lab) (peer.Engine, error)
-	}{{pugixml, peer.Pugixml}, {baseX, peer.BaseX}} {
-		if e, err := p.start(c.Lab); err == nil {
-			engines = append(engines, engine{e, p.name})
-		} else if err := c.skip(p.name, err); err != nil {
-			return fmt.Errorf("%s: %w", p.name, err)
-		}
+	if s.release != nil {
+		all[release] = s.release
 	}
-	// xmlquery goes last and alone: its trees would change what the collector costs xcask.
-	last := len(engines) - 1
-	for _, group := range [][]engine{engines[:last], engines[last:]} {
-		for _, set := range c.sets {
-			if err := c.raceWarm(set, group); err != nil {
-				return err
-			}
+	if b, err := peer.StartBaseX(s.Lab); !peer.Skip(s.Lab, baseX, err) {
+		defer b.Close()
+		all[baseX] = b
+	}
+	regular := s.rightQueries(isRegular)
+	// pugixml cannot be stopped in process, so it gets only what it has been seen to finish.
+	irregular := only(s.rightQueries(isIrregular), func(q *query) bool { return len(q.Fields) == 0 && q.cold[pugixml].Time > 0 })
+	for _, set := range s.sets {
+		queries := only(slices.Concat(regular, irregular), func(q *query) bool { return q.set == set })
+		if len(queries) == 0 {
+			continue
+		}
+		ready := s.loadEngines(set, all)
+		for _, q := range queries {
+			s.raceWarm(q, ready)
 		}
 	}
-	c.reportWarm()
+	s.reportWarm(regular, irregular)
 	return nil
 }
 
-func (c *comparison) raceWarm(set *dataSet, engines []engine) (err error) {
-	for _, e := range engines {
-		if set.size[e.name], err = e.Load(set.Set); err != nil {
-			return fmt.Errorf("%s on %s: %w", e.name, set.Name, err)
+// loadEngines returns the engines that have the set ready.
+func (s *queryStudy) loadEngines(set *dataSet, all engines) engines {
+	ready := engines{}
+	for name, e := range all {
+		if !set.Regular && name != balanced && name != pugixml {
+			continue
+		}
+		if name == release {
+			path, _ := s.releasedStore(set, balanced) // without one, Load fails
+			s.release.StoreOf = func(corpus.Set) string { return path }
+		}
+		if size, err := e.Load(set.Set); !s.Failed(err, set.Name, name) {
+			set.size[name], ready[name] = size, e
 		}
 	}
-	runtime.GC()
-	for _, q := range set.queries {
-		ready, err := q.warmUp(engines)
-		if err != nil {
-			return err
-		}
-		for range c.Reps {
-			for _, e := range ready {
-				if q.warm[e.name] > time.Second {
-					continue
-				}
-				took, err := e.Time(q.Query, lab.Turn)
-				if err != nil {
-					return fmt.Errorf("%s: %w", e.name, err)
-				}
-				if best, ok := q.warm[e.name]; !ok || took < best {
-					q.warm[e.name] = took
-				}
-			}
-		}
-	}
-	return nil
+	return ready
 }
 
-// warmUp checks each engine's answer, and returns those to time. Only xmlquery
-// may be wrong: it is known to depart from the standard.
-func (q *query) warmUp(engines []engine) (ready []engine, err error) {
-	for _, e := range engines {
+func (s *queryStudy) raceWarm(q *query, ready engines) {
+	names := []string{balanced, release, pugixml, baseX}
+	contenders := make([]lab.Contender, len(names))
+	for i, name := range names {
+		e := ready[name]
+		if e == nil {
+			continue
+		}
 		answer, err := e.Answer(q.Query)
-		if err == nil {
-			err = q.agree(answer)
+		if name == pugixml && !q.set.Regular && err == nil && q.agree(answer, nil) != nil {
+			continue // it has no namespace nodes, and keeps CDATA apart from the text around it
 		}
-		if err == nil && e.name == baseX {
+		if err = q.agree(answer, err); err == nil && name == baseX {
 			_, err = e.Time(q.Query, jvmWarmUp)
 		}
-		switch {
-		case err == nil:
-			ready = append(ready, e)
-		case e.name == xmlquery:
-			log.Printf("not timing %s: %v", e.name, err)
-		default:
-			return nil, fmt.Errorf("%s: %w", e.name, err)
+		if !s.Failed(err, q.String(), name) {
+			contenders[i] = peer.Warm(e, q.Query)
 		}
 	}
-	return ready, nil
+	contest := *s.Lab
+	if !q.set.Regular {
+		contest.Reps = 1
+	}
+	for i, u := range contest.Contest(q.String(), contenders...) {
+		q.warm[names[i]] = u
+	}
 }
 
-func (c *comparison) reportWarm() {
-	over := func(name string) func(*query) float64 {
-		return func(q *query) float64 { return stat.Ratio(q.warm[name], q.warm[balanced]) }
+func (s *queryStudy) reportWarm(regular, irregular []*query) {
+	s.Page.Heading("Warm queries")
+	s.Page.Text(fmt.Sprintf("Each engine compiles the expression, evaluates it and reads the text of every result, having given the same texts as xcask once before. "+
+		"It times itself in its own process, and a run is the mean over a turn. Where a ratio is below 1, the peer wins.\n\n"+
+		"- xcask and the release have the `balanced` store open with the default cache, which holds decoded blocks and no results. They may use all cores.\n"+
+		"- pugixml has parsed the documents, white space kept.\n"+
+		"- BaseX has its database open, white space kept, with text and attribute indexes, and runs each query for %g s first.", jvmWarmUp.Seconds()))
+	peers := []string{release, pugixml, baseX}
+	t := page.NewTable("Query", "xcask", release, pugixml, baseX, "release / xcask", "pugixml / xcask", "BaseX / xcask")
+	for _, q := range regular {
+		t.Row(q.String(), q.warm[balanced].Cell(), q.warm[release].Cell(), q.warm[pugixml].Cell(), q.warm[baseX].Cell(),
+			page.Figure(warmRatio(release)(q)), page.Figure(warmRatio(pugixml)(q)), page.Figure(warmRatio(baseX)(q)))
 	}
-	c.Page.Heading("Warm queries")
-	c.Page.Text(fmt.Sprintf("Each engine compiles the expression, evaluates it and steps through all results, without reading or printing their text. "+
-		"It times itself in its own process, and the figure is the mean of its best turn; an evaluation of over a second is timed once. "+
-		"Where a ratio is below 1, the peer wins.\n\n"+
-		"- xcask has the `balanced` store open with the default cache, which holds decoded blocks and no results. It may use all cores.\n"+
-		"- pugixml has parsed the documents, white space kept. It has no namespaces, so it gets the documents' own prefixes.\n"+
-		"- BaseX has its database open, white space kept, with text and attribute indexes, and runs each query for %g s first.\n"+
-		"- xmlquery has parsed the documents, and runs after the others. It has no time where its answer differs from theirs.", jvmWarmUp.Seconds()))
-	t := page.NewTable("Data", "Query", "xcask", pugixml, baseX, xmlquery, "pugixml / xcask", "BaseX / xcask", "xmlquery / xcask")
-	for _, q := range c.queries {
-		t.Row(q.Data, q.Kind, page.Time(q.warm[balanced]), page.Time(q.warm[pugixml]), page.Time(q.warm[baseX]), page.Time(q.warm[xmlquery]),
-			page.Figure(over(pugixml)(q)), page.Figure(over(baseX)(q)), page.Figure(over(xmlquery)(q)))
+	s.Page.Add(t)
+	for _, name := range peers {
+		page.Mean(s.Summary, "Warm query, regular sets, times faster than "+strings.Replace(name, release, "the release", 1), regular, warmRatio(name))
 	}
-	c.Page.Add(t)
-	t = page.NewTable("Data", "Bytes of BaseX's database", "BaseX / balanced")
-	for _, set := range c.sets {
-		if set.size[baseX] > 0 {
-			t.Row(set.Name, page.Bytes(set.size[baseX]), page.Figure(sizeRatio(baseX, balanced)(set)))
-		}
+	s.Page.Add(sizeTable(only(s.sets, func(set *dataSet) bool { return set.size[baseX] > 0 }), []string{baseX}, [2]string{baseX, balanced}))
+	if len(irregular) == 0 {
+		return
 	}
-	c.Page.Add(t)
-	c.Targets.AtLeast("Warm query, times faster than pugixml", mean(c.queries, over(pugixml)), 10, page.Figure)
-	c.Targets.AtLeast("Warm query, times faster than BaseX", mean(c.queries, over(baseX)), 3, page.Figure)
+	s.Page.Text("On the irregular sets there is one round, of the queries that are no tables and that pugixml answered above. " +
+		"pugixml has no time where its texts differ from xcask's. Its trees take more memory than the XML, while xcask decodes again what does not fit its cache.")
+	t = page.NewTable("Query", "xcask", pugixml, "pugixml / xcask")
+	for _, q := range irregular {
+		t.Row(q.String(), q.warm[balanced].Cell(), q.warm[pugixml].Cell(), page.Figure(warmRatio(pugixml)(q)))
+	}
+	s.Page.Add(t)
+	page.Mean(s.Summary, "Warm query, irregular sets, times faster than pugixml", irregular, warmRatio(pugixml))
 }

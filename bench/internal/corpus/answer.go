@@ -24,6 +24,19 @@ func (a *Answer) Add(value string) {
 	a.Items, a.Digest, a.Sequence = a.Items+1, a.Digest+h.Sum64(), a.Sequence*31+h.Sum64()
 }
 
+// CheckTotal returns an error unless total is the listed number of nodes, or the
+// listed number, which for a collection is the sum over its documents.
+func (q Query) CheckTotal(total float64) error {
+	want := float64(q.Nodes)
+	if q.Number != nil {
+		want = *q.Number
+	}
+	if total != want {
+		return fmt.Errorf("%s gives %v in place of %v", q.XPath, total, want)
+	}
+	return nil
+}
+
 // Check returns an error unless a is the listed result.
 func (q Query) Check(a Answer) error {
 	var want Answer

@@ -38,7 +38,7 @@ func Run(l *lab.Lab) error {
 		lab.Part{Name: "processes", Run: s.processes},
 		lab.Part{Name: "soak", Run: s.soak},
 	)
-	l.Targets.AtMost("Violations in "+page.Count(s.trials)+" faults", float64(s.violations), 0, page.Figure)
+	l.Summary.Add("Violations in "+page.Count(s.trials)+" faults", float64(s.violations), page.Whole)
 	if err == nil && s.violations > 0 {
 		return fmt.Errorf("%d violations", s.violations)
 	}

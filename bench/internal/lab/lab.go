@@ -27,6 +27,7 @@ type Options struct {
 	Reps        int
 	Scale       float64 // multiplies the sizes of generated inputs and the numbers of trials
 	Seed        uint64
+	Shared      string // the directory of the outside test suites
 }
 
 // A Lab is one run of a suite of experiments.
@@ -35,7 +36,6 @@ type Lab struct {
 	Context context.Context
 	// Summary opens the page, and Page follows the method.
 	Summary page.Summary
-	Targets page.Targets
 	Page    page.Page
 	// Plot is SVG to go with the page, or empty.
 	Plot string
@@ -61,9 +61,7 @@ func Open(ctx context.Context, o Options) (*Lab, error) {
 	if err := Build(ctx, ".", dir, "cmd/xcask", "bench/internal/launch"); err != nil {
 		return nil, errors.Join(err, os.RemoveAll(dir))
 	}
-	l := &Lab{Options: o, Context: ctx, Summary: page.NewSummary(), dir: dir, program: filepath.Join(dir, "xcask"), problems: new(problems)}
-	l.Targets = page.Targets{Summary: l.Summary}
-	return l, nil
+	return &Lab{Options: o, Context: ctx, Summary: page.NewSummary(), dir: dir, program: filepath.Join(dir, "xcask"), problems: new(problems)}, nil
 }
 
 // Build compiles programs of the source tree around source into the directory out.

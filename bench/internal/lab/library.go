@@ -45,11 +45,14 @@ func Fill(set corpus.Set) func(*store.Batch) error {
 	}
 }
 
-// Namespaces returns the options that bind the prefixes of q.
-func Namespaces(q corpus.Query) []store.QueryOption {
+// Bindings returns the options that bind the prefixes and variables of q.
+func Bindings(q corpus.Query) []store.QueryOption {
 	var options []store.QueryOption
 	for prefix, uri := range q.NS {
 		options = append(options, store.Namespace(prefix, uri))
+	}
+	for name, value := range q.Vars {
+		options = append(options, store.Var(name, value))
 	}
 	return options
 }

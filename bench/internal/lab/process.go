@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"github.com/xcask/xcask/bench/internal/page"
-	"github.com/xcask/xcask/bench/internal/stat"
 )
 
 // A Command is a program to measure as a whole process.
@@ -28,8 +27,9 @@ var ErrTimeout = errors.New("timed out")
 
 // Usage is what a run took. The zero Usage stands for not measured.
 type Usage struct {
-	Time   time.Duration
-	Memory int64 // peak resident bytes
+	Time     time.Duration
+	Memory   int64 // peak resident bytes
+	TimedOut bool  // then the rest is not measured
 }
 
 // An Outcome is how a command ended.
@@ -80,48 +80,10 @@ func (l *Lab) Process(c Command) Contender {
 	}
 }
 
-// Turn is how long a quick contender is repeated for in one round.
-const Turn = 100 * time.Millisecond
-
-// Race gives each contender that is not nil a turn, for some rounds, so that a
-// busy spell of the machine hits them all. It returns their medians.
-func Race(rounds int, contenders ...Contender) ([]Usage, error) {
-	runs := make([][]Usage, len(contenders))
-	for range rounds {
-		if err := round(contenders, runs); err != nil {
-			return nil, err
-		}
+// Cell writes the time for a table.
+func (u Usage) Cell() string {
+	if u.TimedOut {
+		return "timed out"
 	}
-	medians := make([]Usage, len(runs))
-	for i := range runs {
-		medians[i].Time = stat.Median(stat.Each(runs[i], func(u Usage) time.Duration { return u.Time }))
-		medians[i].Memory = stat.Median(stat.Each(runs[i], func(u Usage) int64 { return u.Memory }))
-	}
-	return medians, nil
-}
-
-// round alternates single runs until each contender has had its turn.
-func round(contenders []Contender, runs [][]Usage) error {
-	spent := make([]time.Duration, len(contenders))
-	for more := true; more; {
-		more = false
-		for i, run := range contenders {
-			if run == nil || spent[i] >= Turn {
-				continue
-			}
-			start := time.Now()
-			usage, err := run()
-			if err != nil {
-				return err
-			}
-			runs[i], spent[i], more = append(runs[i], usage), spent[i]+time.Since(start), true
-		}
-	}
-	return nil
-}
-
-// RaceMethod describes Race for a page.
-func (l *Lab) RaceMethod() string {
-	return fmt.Sprintf("Competitors alternate, a run at a time, until each has had %s. The median of all runs in %d such rounds counts.",
-		page.Time(Turn), l.Reps)
+	return page.Time(u.Time)
 }

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/cespare/xxhash/v2"
@@ -81,6 +82,7 @@ type Reply struct {
 	Usage
 	Answer  corpus.Answer
 	Last    string  // the string value of the last result
+	Sum     float64 // of the results that are numbers
 	Decoded float64 // the share of the store's bytes
 }
 
@@ -100,7 +102,8 @@ func (l *Lab) Ask(path string, q corpus.Query, flags ...string) (Reply, error) {
 			return r, fmt.Errorf("%s: %w", c, err)
 		}
 		r.Answer.Add(item.Value)
-		r.Last = item.Value
+		number, _ := strconv.ParseFloat(item.Value, 64) // 0 for other text
+		r.Last, r.Sum = item.Value, r.Sum+number
 	}
 	var stats struct {
 		Decoded float64 `json:"bytes_decoded"`

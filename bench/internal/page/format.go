@@ -30,6 +30,9 @@ func Figure(x float64) string {
 	return strconv.FormatFloat(x, 'f', 2-int(math.Floor(math.Log10(math.Abs(x)*1.0005))), 64)
 }
 
+// Whole writes a count that comes as a figure.
+func Whole(x float64) string { return Count(int64(x)) }
+
 // Percent writes a share.
 func Percent(share float64) string {
 	if math.IsNaN(share) {

@@ -6,15 +6,17 @@ import (
 	"os"
 	"os/exec"
 	"strings"
+	"time"
 
 	"github.com/xcask/xcask/bench/internal/corpus"
 	"github.com/xcask/xcask/bench/internal/lab"
 )
 
-type baseX struct{ *driver }
+// BaseX is a driver for that database.
+type BaseX struct{ *driver }
 
-// BaseX starts a JVM with the jar that BASEX_JAR names, or else Debian's.
-func BaseX(l *lab.Lab) (Engine, error) {
+// StartBaseX starts a JVM with the jar that BASEX_JAR names, or else Debian's.
+func StartBaseX(l *lab.Lab) (*BaseX, error) {
 	jar := cmp.Or(os.Getenv("BASEX_JAR"), "/usr/share/java/basex.jar")
 	if _, err := os.Stat(jar); err != nil {
 		return nil, missing("basex")
@@ -31,10 +33,14 @@ func BaseX(l *lab.Lab) (Engine, error) {
 		return nil, err
 	}
 	l.Versions = append(l.Versions, d.version)
-	return &baseX{d}, nil
+	return &BaseX{d}, nil
 }
 
-func (b *baseX) Load(set corpus.Set) (int64, error) {
+// WarmUp is how long BaseX should run a query before it is timed, for the JVM to compile it.
+const WarmUp = time.Second
+
+// Load creates a database with text and attribute indexes, and opens it.
+func (b *BaseX) Load(set corpus.Set) (int64, error) {
 	r, err := b.ask("load", set.Path, "")
 	return int64(r[0]), err
 }

@@ -24,8 +24,10 @@ var sources embed.FS
 //
 //	load    PATH                the bytes of its database
 //	limit   NANOSECONDS         nothing; it is how long each later request may take
+//	read    text|markup         nothing; it is what later requests read of each result (not pugixml)
 //	answer               QUERY  a [corpus.Answer]
 //	time    NANOSECONDS  QUERY  the evaluations, and the nanoseconds that they took
+//	create  PATH                nothing; it makes an empty store (only xcask)
 //	visit   PATH         QUERY  the items, and the nanoseconds from open to close (only xcask)
 type driver struct {
 	cmd     *exec.Cmd
@@ -88,6 +90,16 @@ func (d *driver) ask(verb, setting, query string) (r [3]uint64, err error) {
 // Limit bounds the time of each later request, which then fails with [lab.ErrTimeout].
 func (d *driver) Limit(limit time.Duration) error {
 	_, err := d.ask("limit", fmt.Sprint(int64(limit)), "")
+	return err
+}
+
+// ReadMarkup makes later requests serialize each result, in place of reading its text.
+func (d *driver) ReadMarkup(on bool) error {
+	what := "text"
+	if on {
+		what = "markup"
+	}
+	_, err := d.ask("read", what, "")
 	return err
 }
 

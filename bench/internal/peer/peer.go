@@ -4,6 +4,7 @@ package peer
 import (
 	"errors"
 	"fmt"
+	"log"
 	"os/exec"
 	"regexp"
 	"time"
@@ -28,6 +29,32 @@ type Engine interface {
 	// and again until least has passed, and returns the mean time.
 	Time(q corpus.Query, least time.Duration) (time.Duration, error)
 	Close() error
+}
+
+// Skip notes for the page that a peer is missing or did not start, if so, and reports that.
+func Skip(l *lab.Lab, name string, err error) bool {
+	if !errors.Is(err, ErrMissing) {
+		return l.Failed(err, name)
+	}
+	log.Printf("skipping %s: %v", name, err)
+	l.Versions = append(l.Versions, name+" skipped")
+	return true
+}
+
+// Warm returns a contender whose run is a turn of e on q. An engine that is nil gives nil.
+func Warm(e Engine, q corpus.Query) lab.Contender {
+	if e == nil {
+		return nil
+	}
+	return func() (lab.Usage, error) {
+		took, err := e.Time(q, lab.Turn)
+		return lab.Usage{Time: took}, err
+	}
+}
+
+// Empty builds a Go program that does nothing.
+func Empty(l *lab.Lab) (lab.Command, error) {
+	return lab.Command{Args: []string{l.Path("empty")}}, lab.Build(l.Context, ".", l.Path(""), "bench/internal/peer/drivers/empty")
 }
 
 var versionNumber = regexp.MustCompile(`\d+(\.\d+)+|\d{5}`)

@@ -21,7 +21,8 @@ func readPrefixes(set corpus.Set) (prefixes, error) {
 		return nil, err
 	}
 	defer file.Close()
-	for decoder := xml.NewDecoder(file); ; {
+	decoder := xml.NewDecoder(file)
+	for {
 		token, err := decoder.RawToken()
 		if err != nil {
 			return nil, err
@@ -50,7 +51,11 @@ func (p prefixes) rewrite(q corpus.Query, format string) string {
 	return literalOrPrefixed.ReplaceAllStringFunc(q.XPath, func(token string) string {
 		prefix, local, _ := strings.Cut(token, ":")
 		if uri, ok := q.NS[prefix]; ok {
-			return fmt.Sprintf(format, p[uri]+local)
+			spelling, declared := p[uri]
+			if !declared {
+				spelling = prefix + ":" // the best guess for the other documents
+			}
+			return fmt.Sprintf(format, spelling+local)
 		}
 		return token
 	})

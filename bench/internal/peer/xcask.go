@@ -98,6 +98,28 @@ func startXcask(l *lab.Lab, dir string) (*Xcask, error) {
 	return &Xcask{driver: d, Lab: l.Running(filepath.Join(dir, "xcask"))}, nil
 }
 
+// KeptStore returns the store that the release x makes of a set under a profile. It
+// is the same in every run, so it is kept in the cache.
+func (x *Xcask) KeptStore(set corpus.Set, profile string) (string, error) {
+	path := filepath.Join(x.Lab.Cache, "release-"+ReleaseCommit, set.Name+"."+profile+".xcask")
+	if _, err := os.Stat(path); err == nil {
+		return path, nil
+	}
+	partial := fmt.Sprint(path, ".", os.Getpid())
+	if _, err := x.Lab.Load(partial, set, "--profile", profile)(); err != nil {
+		return "", err
+	}
+	return path, os.Rename(partial, path)
+}
+
+// Create makes an empty store, and returns its size.
+func (x *Xcask) Create(path string) (int64, error) {
+	if _, err := x.ask("create", path, ""); err != nil {
+		return 0, err
+	}
+	return lab.FileSize(path)
+}
+
 // Load opens the set's store, which must exist.
 func (x *Xcask) Load(set corpus.Set) (int64, error) {
 	if _, err := x.ask("load", x.StoreOf(set), ""); err != nil {
@@ -115,5 +137,17 @@ func (x *Xcask) Visit(path string, q corpus.Query) lab.Contender {
 			err = q.Check(corpus.Answer{Items: int(r[0])})
 		}
 		return lab.Usage{Time: time.Duration(r[1])}, err
+	}
+}
+
+// EachKey returns a contender that visits the store for each key, and gives the mean time.
+func (x *Xcask) EachKey(path string, w corpus.Workload) lab.Contender {
+	return func() (mean lab.Usage, err error) {
+		for i := 0; i < len(w.Keys) && err == nil; i++ {
+			var u lab.Usage
+			u, err = x.Visit(path, w.Query(i))()
+			mean.Time += u.Time / time.Duration(len(w.Keys))
+		}
+		return mean, err
 	}
 }

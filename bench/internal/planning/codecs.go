@@ -10,39 +10,33 @@ import (
 )
 
 func (s *study) codecs() error {
-	header := []string{"Profile", "Workload"}
+	header := []string{"Profile"}
 	for _, id := range codec.All() {
 		header = append(header, id.String())
 	}
 	t := page.NewTable(header...)
 	for _, profile := range lab.Profiles {
-		for _, workload := range []string{"no", "yes"} {
-			bytes, subsets, total := map[string]int64{}, map[string]int{}, int64(0)
-			for _, set := range s.sets {
-				c := defaults(profile)
-				if workload == "yes" {
-					c.workload = set.Queries
-				}
-				r, err := s.load(set, c)
-				if err != nil {
-					return err
-				}
-				for _, subset := range r.plan.Subsets {
-					bytes[subset.Codec] += subset.DecodedBytes
-					subsets[subset.Codec]++
-					total += subset.DecodedBytes
-				}
+		bytes, subsets, total := map[string]int64{}, map[string]int{}, int64(0)
+		for _, set := range s.sets {
+			r, err := s.load(set, defaults(profile))
+			if err != nil {
+				return err
 			}
-			row := []string{string(profile), workload}
-			for _, name := range header[2:] {
-				cell := page.Percent(stat.Ratio(bytes[name], total)) + " (" + page.Count(subsets[name]) + ")"
-				row = append(row, strings.TrimSuffix(cell, " (0)"))
+			for _, subset := range r.plan.Subsets {
+				bytes[subset.Codec] += subset.DecodedBytes
+				subsets[subset.Codec]++
+				total += subset.DecodedBytes
 			}
-			t.Row(row...)
 		}
+		row := []string{string(profile)}
+		for _, name := range header[1:] {
+			cell := page.Percent(stat.Ratio(bytes[name], total)) + " (" + page.Count(subsets[name]) + ")"
+			row = append(row, strings.TrimSuffix(cell, " (0)"))
+		}
+		t.Row(row...)
 	}
 	s.Page.Heading("Codecs picked")
-	s.Page.Text("Each codec's share of the decoded bytes of all data sets together, and in brackets its number of subsets.")
+	s.Page.Text("Each codec's share of the decoded bytes of the regular sets together, without a workload, and in brackets its number of subsets.")
 	s.Page.Add(t)
 	return nil
 }

@@ -5,17 +5,21 @@ package planning
 import (
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/xcask/xcask/bench/internal/corpus"
 	"github.com/xcask/xcask/bench/internal/lab"
+	"github.com/xcask/xcask/bench/internal/peer"
 	"github.com/xcask/xcask/planner"
 	"github.com/xcask/xcask/store"
 )
 
 type study struct {
 	*lab.Lab
-	sets   []corpus.Set
+	all    []corpus.Set
+	sets   []corpus.Set // the regular ones
+	xcask  *peer.Xcask
 	loaded map[string]*result // experiments share the stores that they have in common
 }
 
@@ -25,16 +29,20 @@ func Run(l *lab.Lab) error {
 	if err != nil {
 		return err
 	}
-	s := &study{l, sets, map[string]*result{}}
-	l.Page.Text("A data set's workload is its queries in [the benchmarks](benchmarks.md), with equal weights. " +
-		"Workload time is that of running each of them once, in process, on a newly opened store with nothing cached, and writing the results as XML. " +
-		l.RaceMethod() + " Each load is timed once. Sizes are bytes of the whole file, and the profile is `balanced` unless another is named.")
+	s := &study{Lab: l, all: sets, loaded: map[string]*result{}}
+	s.sets = slices.DeleteFunc(slices.Clone(sets), func(set corpus.Set) bool { return !set.Regular })
+	if s.xcask, err = peer.Current(l); err != nil {
+		return err
+	}
+	defer s.xcask.Close()
+	l.Page.Text("Figures above are geometric means, unless they say otherwise. " + l.ContestMethod() +
+		" Each load is timed once. Sizes are bytes of the whole file, and the profile is `balanced` unless another is named.")
 	return l.RunParts(
+		lab.Part{Name: "workloads", Run: s.workloads},
+		lab.Part{Name: "changes", Run: s.changes},
+		lab.Part{Name: "recording", Run: s.recording},
 		lab.Part{Name: "searches", Run: s.searches},
 		lab.Part{Name: "delta", Run: s.deltas},
-		lab.Part{Name: "predictions", Run: s.predictions},
-		lab.Part{Name: "replan", Run: s.replan},
-		lab.Part{Name: "together", Run: s.together},
 		lab.Part{Name: "codecs", Run: s.codecs},
 		lab.Part{Name: "containers", Run: s.containers},
 	)
@@ -42,22 +50,17 @@ func Run(l *lab.Lab) error {
 
 // A config says how to plan.
 type config struct {
-	profile  store.Profile
-	search   store.Search
-	delta    float64
-	workload []corpus.Query
+	profile store.Profile
+	search  store.Search
+	delta   float64
 }
 
-func defaults(profile store.Profile, workload ...corpus.Query) config {
-	return config{profile, store.BranchAndBound, planner.DefaultDelta, workload}
+func defaults(profile store.Profile) config {
+	return config{profile, store.BranchAndBound, planner.DefaultDelta}
 }
 
 func (c config) options() *store.LoadOptions {
-	o := &store.LoadOptions{Planning: store.Planning{Profile: c.profile, Search: c.search, Delta: &c.delta}}
-	for _, q := range c.workload {
-		o.Workload = append(o.Workload, store.WorkloadQuery{XPath: q.XPath, Namespaces: q.NS})
-	}
-	return o
+	return &store.LoadOptions{Planning: store.Planning{Profile: c.profile, Search: c.search, Delta: &c.delta}}
 }
 
 // A result is a store that was loaded under some config.
@@ -98,16 +101,12 @@ func (s *study) loadInto(path string, set corpus.Set, c config) (*result, error)
 	})
 }
 
-// workload returns a contender that runs each query on a newly opened store. If
-// warm, it runs each twice and times the second.
-func (s *study) workload(path string, queries []corpus.Query, warm bool) lab.Contender {
+// coldQueries returns a contender that runs each query on a newly opened store.
+func (s *study) coldQueries(path string, queries []corpus.Query) lab.Contender {
 	return func() (u lab.Usage, err error) {
 		for i := 0; i < len(queries) && err == nil; i++ {
 			err = lab.Read(path, func(db *store.Store) error {
 				took, _, err := s.runQuery(db, queries[i])
-				if warm && err == nil {
-					took, _, err = s.runQuery(db, queries[i])
-				}
 				u.Time += took
 				return err
 			})
@@ -120,7 +119,7 @@ func (s *study) workload(path string, queries []corpus.Query, warm bool) lab.Con
 func (s *study) runQuery(db *store.Store, q corpus.Query) (_ time.Duration, stats store.QueryStats, _ error) {
 	var answer corpus.Answer
 	start := time.Now()
-	for item, err := range db.Query(s.Context, q.XPath, append(lab.Namespaces(q), store.Measure(&stats))...) {
+	for item, err := range db.Query(s.Context, q.XPath, append(lab.Bindings(q), store.Measure(&stats))...) {
 		if err == nil {
 			err = item.WriteXML(io.Discard, "")
 		}

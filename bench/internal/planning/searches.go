@@ -3,6 +3,7 @@ package planning
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -15,7 +16,7 @@ import (
 	"github.com/xcask/xcask/store"
 )
 
-var allSearches = []store.Search{store.BranchAndBound, store.Exact, store.Greedy, store.PerPath, store.Single}
+var allSearches = []store.Search{store.BranchAndBound, store.Paper, store.Exact, store.Greedy, store.PerPath, store.Single}
 
 // bySearch has no entry for a search that refused.
 type bySearch map[store.Search]*result
@@ -26,38 +27,28 @@ func (s *study) searches() error {
 		return err
 	}
 	s.Page.Heading("Searches")
-	s.Page.Text("Each search plans once without a workload, and once for the workload. " +
+	s.Page.Text("Each search plans the regular sets without a workload. Query time is that of running each of the set's queries in [the benchmarks](benchmarks.md) once, " +
+		"in process, on a newly opened store, and writing the results as XML. " +
 		"`exact` has a row only where it accepts the number of containers. " +
 		few.Name + " is synthetic, has few containers, and is left out of the means.")
-	var plain, tuned []bySearch
-	t := page.NewTable("Data", "Containers", "Search", "Subsets", "Size", "Planning", "Of the load", "Workload time", "Size, for the workload", "Workload time, for it")
+	var plain []bySearch
+	t := page.NewTable("Data", "Containers", "Search", "Subsets", "Size", "Planning", "Of the load", "Query time")
 	for _, set := range append(slices.Clone(s.sets), few) {
-		without, with, err := s.searchRows(t, set)
-		if err != nil {
-			return err
-		}
-		if set.Name != few.Name {
-			plain, tuned = append(plain, without), append(tuned, with)
+		if rows := s.searchRows(t, set); set.Name != few.Name {
+			plain = append(plain, rows)
 		}
 	}
 	s.Page.Add(t)
-	over := func(sets []bySearch, baseline store.Search) float64 {
-		return stat.GeoMean(stat.Each(sets, func(r bySearch) float64 {
-			return stat.Ratio(r[store.BranchAndBound].stats.FileBytes, r[baseline].stats.FileBytes)
-		}))
+	for _, other := range []store.Search{store.Paper, store.Greedy, store.PerPath} {
+		page.Mean(s.Summary, "Size of `bnb` over `"+string(other)+"`", plain, func(r bySearch) float64 {
+			if r[store.BranchAndBound] == nil || r[other] == nil {
+				return math.NaN()
+			}
+			return stat.Ratio(r[store.BranchAndBound].stats.FileBytes, r[other].stats.FileBytes)
+		})
 	}
-	s.Targets.AtMost("Size of `bnb` over `per-path`, geometric mean", over(plain, store.PerPath), 0.92, page.Figure)
-	s.Targets.AtMost("Size of `bnb` over `greedy`, geometric mean", over(plain, store.Greedy), 1, closely)
-	s.Targets.AtMost("Share of a load that `bnb` takes, on the worst data set", slices.Max(stat.Each(plain, func(r bySearch) float64 {
-		return r[store.BranchAndBound].planShare()
-	})), 1.0/3, page.Percent)
-	s.Page.Text(fmt.Sprintf("For the workload, where the planner trades size for time, `bnb` has %s of the size of `per-path` and %s of that of `greedy`.",
-		page.Figure(over(tuned, store.PerPath)), page.Figure(over(tuned, store.Greedy))))
 	return nil
 }
-
-// closely writes a ratio that is near 1.
-func closely(ratio float64) string { return fmt.Sprintf("%.4f", ratio) }
 
 func (r *result) planShare() float64 { return stat.Ratio(r.planTime, r.loadTime) }
 
@@ -68,39 +59,25 @@ func (s *study) fewContainers() (corpus.Set, error) {
 	return set, err
 }
 
-func (s *study) searchRows(t *page.Table, set corpus.Set) (without, with bySearch, err error) {
-	without, with = bySearch{}, bySearch{}
-	var (
-		accepted   []store.Search
-		contenders []lab.Contender
-	)
-	for _, search := range allSearches {
+func (s *study) searchRows(t *page.Table, set corpus.Set) bySearch {
+	results := bySearch{}
+	contenders := make([]lab.Contender, len(allSearches))
+	for i, search := range allSearches {
 		c := defaults(store.Balanced)
 		c.search = search
-		plain, err := s.load(set, c)
-		if err == nil {
-			c.workload = set.Queries
-			with[search], err = s.load(set, c)
-		}
-		if err != nil && search == store.Exact && strings.Contains(err.Error(), "too many containers") {
+		r, err := s.load(set, c)
+		if err != nil && search == store.Exact && strings.Contains(err.Error(), "too many containers") || s.Failed(err, "searches") {
 			continue
 		}
-		if err != nil {
-			return nil, nil, err
+		results[search], contenders[i] = r, s.coldQueries(r.path, set.Queries)
+	}
+	for i, u := range s.Contest(set.Name, contenders...) {
+		if r := results[allSearches[i]]; r != nil {
+			t.Row(set.Name, page.Count(r.stats.Containers), string(allSearches[i]), page.Count(r.stats.Subsets), page.Bytes(r.stats.FileBytes),
+				page.Time(r.planTime), page.Percent(r.planShare()), u.Cell())
 		}
-		without[search], accepted = plain, append(accepted, search)
-		contenders = append(contenders, s.workload(plain.path, set.Queries, false), s.workload(with[search].path, set.Queries, false))
 	}
-	u, err := lab.Race(s.Reps, contenders...)
-	if err != nil {
-		return nil, nil, err
-	}
-	for i, search := range accepted {
-		r := without[search]
-		t.Row(set.Name, page.Count(r.stats.Containers), string(search), page.Count(r.stats.Subsets), page.Bytes(r.stats.FileBytes),
-			page.Time(r.planTime), page.Percent(r.planShare()), page.Time(u[2*i].Time), page.Bytes(with[search].stats.FileBytes), page.Time(u[2*i+1].Time))
-	}
-	return without, with, nil
+	return results
 }
 
 func (s *study) deltas() error {
@@ -137,7 +114,7 @@ func change(before, after int64) string {
 }
 
 func (s *study) containers() error {
-	const paths, bound = 100_000, 10
+	const paths = 100_000
 	set, err := s.Generate("paths.xml", func(w io.Writer) error { return generate.Paths.Write(w, paths) })
 	if err != nil {
 		return err
@@ -149,9 +126,6 @@ func (s *study) containers() error {
 			return err
 		}
 		t.Row(string(profile), page.Count(r.stats.Containers), page.Count(r.stats.Subsets), page.Time(r.planTime), page.Time(r.loadTime))
-		if profile == store.Balanced {
-			s.Targets.Below("Seconds to plan the containers of "+page.Count(paths)+" paths", r.planTime.Seconds(), bound, page.Figure)
-		}
 	}
 	s.Page.Heading("Many containers")
 	s.Page.Text(fmt.Sprintf("A synthetic document of %s elements, each with a name of its own and some text.", page.Count(paths)))

@@ -1,143 +1,177 @@
 package planning
 
 import (
+	"errors"
 	"fmt"
+	"os"
 	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/xcask/xcask/bench/internal/corpus"
 	"github.com/xcask/xcask/bench/internal/lab"
 	"github.com/xcask/xcask/bench/internal/page"
+	"github.com/xcask/xcask/bench/internal/peer"
 	"github.com/xcask/xcask/bench/internal/stat"
 	"github.com/xcask/xcask/store"
 )
 
-// selective has two queries on the dictionary that share no container of values.
-var selective = [2]corpus.Query{
-	{XPath: "/kanjidic2/character[literal='猫']/misc/stroke_count"},
-	{XPath: "/kanjidic2/character[codepoint/cp_value='72ac']/radical/rad_value"},
+// A trial is a workload query on a store that was replanned for it.
+type trial struct {
+	corpus.Workload
+	set                     corpus.Set
+	plain                   *result
+	maxGrowth               *float64
+	path                    string
+	report                  *store.ReplanReport // nil if that failed
+	size, decoded, total    int64               // decoded is the mean over the keys
+	tuned, untuned, release lab.Usage
 }
 
-// A stage is the dictionary's store at one point of the replan experiment.
-type stage struct {
-	size    int64
-	usage   []lab.Usage // of each selective query
-	answers []corpus.Answer
+func (t *trial) String() string { return t.Data + " " + page.Code(t.XPath) }
+
+func (t *trial) overRelease() float64 { return stat.Ratio(t.release.Time, t.tuned.Time) }
+func (t *trial) overUntuned() float64 { return stat.Ratio(t.untuned.Time, t.tuned.Time) }
+func (t *trial) growth() float64      { return stat.Ratio(t.size, t.plain.stats.FileBytes) }
+func (t *trial) share() float64       { return stat.Ratio(t.decoded, t.total) }
+
+// off returns the factor by which a prediction missed.
+func off(predicted, measured int64) float64 {
+	return max(stat.Ratio(predicted, measured), stat.Ratio(measured, predicted))
 }
 
-func (s *study) replan() error {
-	set, err := s.Dictionary()
+func recorded(w corpus.Workload, weight float64) store.WorkloadQuery {
+	q := store.WorkloadQuery{XPath: w.XPath, Weight: weight}
+	for _, value := range w.Record {
+		q.Samples = append(q.Samples, store.Sample{"k": {Text: value}})
+	}
+	return q
+}
+
+func copyFile(from, to string) error {
+	data, err := os.ReadFile(from)
 	if err != nil {
 		return err
 	}
-	path := s.Path("replan.xcask")
-	var stages [3]stage
-	t := page.NewTable("Workload", "Size", "Time of A", "Time of B")
-	for i, commands := range [][][]string{
-		{{"load", path, set.Path, "--profile", "archive"}},
-		{{"workload", "add", path, selective[0].XPath}, {"replan", path}},
-		{{"workload", "clear", path}, {"workload", "add", path, selective[1].XPath}, {"replan", path}},
-	} {
-		if err := s.Do(commands...); err != nil {
-			return err
-		}
-		if stages[i], err = s.measureStage(path, set); err != nil {
-			return err
-		}
-		if !slices.Equal(stages[i].answers, stages[0].answers) {
-			return fmt.Errorf("an answer changed after %q", commands)
-		}
-		t.Row([]string{"none", "A", "B in place of A"}[i], page.Bytes(stages[i].size), page.Time(stages[i].usage[0].Time), page.Time(stages[i].usage[1].Time))
-	}
-	s.Page.Heading("Replanning an archive")
-	s.Page.Text(fmt.Sprintf("%s is loaded with `--profile archive`, and `xcask replan` follows each change of the workload. "+
-		"Times are of whole `xcask query` processes. After each step, these and the data set's own queries gave the same answers, and `get` the original bytes."+
-		"\n\n- A is %s\n- B is %s", set.Name, page.Code(selective[0].XPath), page.Code(selective[1].XPath)))
-	s.Page.Add(t)
-	for i, what := range []string{"a query is added to the workload", "another replaces it"} {
-		before, after := stages[0], stages[i+1]
-		s.Targets.AtLeast("`archive`: times faster when "+what, stat.Ratio(before.usage[i].Time, after.usage[i].Time), 5, page.Figure)
-		s.Targets.AtMost("The file's growth for that", stat.Ratio(after.size, before.size)-1, 0.25, page.Percent)
-	}
-	return nil
+	return os.WriteFile(to, data, 0o600)
 }
 
-func (s *study) measureStage(path string, set corpus.Set) (st stage, err error) {
-	if _, err := s.WriteBack(path, set); err != nil {
-		return st, err
-	}
-	for _, q := range slices.Concat(selective[:], set.Queries) {
-		reply, err := s.Ask(path, q)
-		if err != nil {
-			return st, err
+// replan gives the store at path a workload, and returns the report and the file's size afterwards.
+func (s *study) replan(path string, maxGrowth *float64, workload ...store.WorkloadQuery) (report *store.ReplanReport, size int64, err error) {
+	err = lab.Write(path, func(db *store.Store) (err error) {
+		if err = db.SetWorkload(s.Context, workload); err == nil {
+			report, err = db.Replan(s.Context, &store.ReplanOptions{Planning: store.Planning{MaxGrowth: maxGrowth}})
 		}
-		st.answers = append(st.answers, reply.Answer)
+		return err
+	})
+	if err != nil {
+		return nil, 0, err
 	}
-	if st.size, err = lab.FileSize(path); err != nil {
-		return st, err
-	}
-	st.usage, err = lab.Race(s.Reps, s.Process(s.Query(path, selective[0])), s.Process(s.Query(path, selective[1])))
-	return st, err
+	size, err = lab.FileSize(path)
+	return report, size, err
 }
 
-func (s *study) together() error {
-	t := page.NewTable("Data", "Profile", "Plan", "Size", "Subsets read", "Bytes decoded", "Workload time")
-	ratios := map[store.Profile][]float64{}
-	for _, set := range s.sets {
-		i := slices.IndexFunc(set.Queries, func(q corpus.Query) bool { return q.Kind == "conjunction" || q.Kind == "join" })
-		if i < 0 {
-			continue
-		}
-		for _, profile := range []store.Profile{store.Balanced, store.Archive} {
-			ratio, err := s.togetherRows(t, set, profile, set.Queries[i])
-			if err != nil {
-				return err
-			}
-			ratios[profile] = append(ratios[profile], ratio)
-		}
+// prepare does the part of a trial that is not timed.
+func (s *study) prepare(t *trial) error {
+	if err := copyFile(t.plain.path, t.path); err != nil {
+		return err
 	}
-	s.Page.Heading("Containers that are read together")
-	s.Page.Text("The workload is the data set's conjunction or join alone, which tests two containers and prints a third or compares it. " +
-		"The planner does not know how many nodes match, and cuts what is printed into small blocks, which does not pay where matches are many and scattered.")
-	s.Page.Add(t)
-	for _, profile := range lab.Profiles {
-		if all, ok := ratios[profile]; ok {
-			measure := fmt.Sprintf("`%s`: time of a query on several containers, planned for over not", profile)
-			s.Targets.Below(measure+", geometric mean", stat.GeoMean(all), 1, page.Figure)
-			s.Targets.Below(measure+", at worst", slices.Max(all), 1, page.Figure)
-		}
-	}
-	return nil
-}
-
-// togetherRows returns the query's time when it is planned for, over that when it is not.
-func (s *study) togetherRows(t *page.Table, set corpus.Set, profile store.Profile, q corpus.Query) (float64, error) {
-	without, err := s.load(set, defaults(profile))
-	if err != nil {
-		return 0, err
-	}
-	with, err := s.load(set, defaults(profile, q))
-	if err != nil {
-		return 0, err
-	}
-	queries := []corpus.Query{q}
-	u, err := lab.Race(s.Reps, s.workload(without.path, queries, false), s.workload(with.path, queries, false))
-	if err != nil {
-		return 0, err
-	}
-	labels := []string{"without a workload", "for the workload, differs"}
-	if lab.Layout(with.plan) == lab.Layout(without.plan) {
-		labels[1] = "for the workload, the same"
-	}
-	for i, r := range []*result{without, with} {
-		err := lab.Read(r.path, func(db *store.Store) error {
-			_, stats, err := s.runQuery(db, q)
-			t.Row(set.Name, string(profile), labels[i], page.Bytes(r.stats.FileBytes),
-				fmt.Sprintf("%d of %d", stats.SubsetsRead, stats.SubsetsTotal), page.Bytes(stats.BytesDecoded), page.Time(u[i].Time))
+	report, size, err := s.replan(t.path, t.maxGrowth, recorded(t.Workload, 1))
+	for i := 0; i < len(t.Keys) && err == nil; i++ {
+		err = lab.Read(t.path, func(db *store.Store) error {
+			_, stats, err := s.runQuery(db, t.Query(i))
+			t.decoded, t.total = t.decoded+stats.BytesDecoded, stats.BytesTotal
 			return err
 		})
-		if err != nil {
-			return 0, err
+	}
+	if err != nil {
+		return err
+	}
+	if report.Workload == nil || len(report.Workload.Queries) != 1 {
+		return errors.New("the report does not have the query")
+	}
+	t.report, t.size, t.decoded = report, size, t.decoded/int64(len(t.Keys))
+	return nil
+}
+
+func (s *study) workloads() error {
+	release, err := peer.Release(s.Lab)
+	if !peer.Skip(s.Lab, "the release", err) {
+		defer release.Close()
+	}
+	var tight, loose []*trial
+	for _, set := range s.all {
+		for _, w := range set.Workloads {
+			plain, err := s.load(set, defaults(store.Balanced))
+			if s.Failed(err, set.Name) {
+				break
+			}
+			path := s.Path(fmt.Sprint("workload", len(tight)))
+			tight = append(tight, &trial{Workload: w, set: set, plain: plain, path: path + ".tight"})
+			loose = append(loose, &trial{Workload: w, set: set, plain: plain, path: path + ".loose", maxGrowth: new(0.5)})
 		}
 	}
-	return stat.Ratio(u[1].Time, u[0].Time), nil
+	var group errgroup.Group
+	group.SetLimit(2)
+	for _, t := range slices.Concat(tight, loose) {
+		group.Go(func() error { s.Failed(s.prepare(t), t.String()); return nil })
+	}
+	_ = group.Wait() // the trials note their own failures
+	for i, t := range tight {
+		var old lab.Contender
+		if release != nil {
+			if path, err := release.KeptStore(t.set, string(store.Balanced)); !s.Failed(err, t.Data, "the release") {
+				old = release.EachKey(path, t.Workload)
+			}
+		}
+		u := s.Contest(t.String(), old, s.xcask.EachKey(t.plain.path, t.Workload), s.xcask.EachKey(t.path, t.Workload), s.xcask.EachKey(loose[i].path, t.Workload))
+		t.release, t.untuned, t.tuned = u[0], u[1], u[2]
+		loose[i].release, loose[i].untuned, loose[i].tuned = u[0], u[1], u[3]
+	}
+	s.Page.Heading("A store for each query")
+	s.Page.Text("Each query of [workloads.jsonl](../bench/internal/corpus/workloads.jsonl) is the workload, with its five recorded values, of a copy of the set's store, " +
+		"which is then replanned. Time is that to open the store, run the query, write its markup and close, in process, as the mean over eleven other keys, " +
+		"each of which gave the listed number of nodes. The predictions are those of the replan's report, which a dry run gives too. Without a workload:")
+	t := page.NewTable("Query", "Time", "Time, the release")
+	for _, trial := range tight {
+		t.Row(trial.String(), trial.untuned.Cell(), trial.release.Cell())
+	}
+	s.Page.Add(t)
+	s.reportTrials("the default cap", tight)
+	s.reportTrials("`--max-growth 50%`", loose)
+	return nil
+}
+
+func (s *study) reportTrials(limit string, trials []*trial) {
+	trials = slices.DeleteFunc(trials, func(t *trial) bool { return t.report == nil })
+	predicted := func(t *trial) store.QueryCost { return t.report.Workload.Queries[0].After }
+	table := page.NewTable("Query", "Time", "Predicted", "Gain", "Gain on the release", "Growth", "Decoded", "Bytes decoded", "Predicted", "Bought")
+	for _, t := range trials {
+		table.Row(t.String(), t.tuned.Cell(), page.Time(predicted(t).Time), page.Figure(t.overUntuned()), page.Figure(t.overRelease()),
+			change(t.plain.stats.FileBytes, t.size), page.Percent(t.share()), page.Bytes(t.decoded), page.Bytes(predicted(t).BytesDecoded), bought(t.report))
+	}
+	s.Page.Text("Replanned under " + limit + ":")
+	s.Page.Add(table)
+	page.Mean(s.Summary, "Replanned under "+limit+", times faster than the release without a workload", trials, (*trial).overRelease)
+	page.Mean(s.Summary, "Times faster than without a workload", trials, (*trial).overUntuned)
+	page.Extreme(s.Summary, "The same, at worst", trials, (*trial).overUntuned, -1)
+	s.Summary.Add("Share of the store decoded, median", stat.Ratio(stat.Median(stat.Ratios(trials, (*trial).share)), 1), page.Percent)
+	page.Extreme(s.Summary, "Size over that without a workload, at worst", trials, (*trial).growth, 1)
+	page.Extreme(s.Summary, "Factor by which the predicted size is off, at worst", trials,
+		func(t *trial) float64 { return off(t.report.Predicted.FileBytes, t.size) }, 1)
+	page.Extreme(s.Summary, "Factor by which the predicted bytes decoded are off, at worst", trials,
+		func(t *trial) float64 { return off(predicted(t).BytesDecoded, t.decoded) }, 1)
+}
+
+// bought names the kinds of lever in a new plan.
+func bought(report *store.ReplanReport) string {
+	var kinds []string
+	if report.Workload != nil {
+		for _, lever := range report.Workload.Levers {
+			kinds = append(kinds, lever.Kind)
+		}
+	}
+	slices.Sort(kinds)
+	return strings.Join(slices.Compact(kinds), ", ")
 }

@@ -95,6 +95,6 @@ func (s study) split() error {
 	s.Page.Heading("One document or its records")
 	s.Page.Text(fmt.Sprintf("%s takes %s bytes as one document, and %s as %s documents, each a record with the comment before it.",
 		whole.Name, page.Bytes(single), page.Bytes(split), page.Count(len(parts.Files))))
-	s.Targets.AtMost("Size of kanjidic2's records over that of the single file", stat.Ratio(split, single), 1.3, page.Figure)
+	s.Summary.Add("Size of kanjidic2's records over that of the single file", stat.Ratio(split, single), page.Figure)
 	return nil
 }

@@ -66,10 +66,10 @@ func (s study) large() error {
 		"The replan is for a workload of the query by serial number, a random value. Queries print JSON, and are the median of three runs or more. "+
 		"The two point queries found the same item before and after, and `get` gave the original bytes.", size, page.MB(whole.size)))
 	s.Page.Add(t)
-	s.Targets.AtMost("Memory of any step on "+size, stat.Ratio(slices.Max(memory), 1), 512e6, megabytes)
-	s.Targets.AtMost("Time for ten times the input, worst step", slices.Max(growth), 12, page.Figure)
-	s.Targets.Below("Share decoded by a positional query", whole.decoded(page.Code(byPosition)), 0.01, page.Percent)
-	s.Targets.Below("Share decoded by a point query that the workload names", whole.decoded(page.Code(bySerial)+", replanned"), 0.01, page.Percent)
+	s.Summary.Add("Most memory of any step on "+size, stat.Ratio(slices.Max(memory), 1), megabytes)
+	s.Summary.Add("Time for ten times the input, worst step", slices.Max(growth), page.Figure)
+	s.Summary.Add("Share decoded by a positional query", whole.decoded(page.Code(byPosition)), page.Percent)
+	s.Summary.Add("Share decoded by a point query that the workload names", whole.decoded(page.Code(bySerial)+", replanned"), page.Percent)
 	return nil
 }
 

@@ -34,20 +34,20 @@ var extremes = []extreme{
 }
 
 func (s study) shapes() error {
-	t := page.NewTable("Shape", "n", "Step", "Time", "Memory", "Time, n/10", "Ratio of times")
+	t := page.NewTable("Shape", "n", "Step", "Time", "Memory", "Time, n/10", "Ratio of times", "Ratio of memory")
 	for _, e := range extremes {
 		n := max(s.Scaled(e.n), 10)
 		tenth, err := s.runShape(e, n/10)
-		if err != nil {
-			return fmt.Errorf("%s: %w", e.name, err)
+		if s.Failed(err, e.name) {
+			continue
 		}
 		whole, err := s.runShape(e, n)
-		if err != nil {
-			return fmt.Errorf("%s: %w", e.name, err)
+		if s.Failed(err, e.name) {
+			continue
 		}
 		for i, st := range whole {
 			row := []string{e.name, page.Count(n), st.name, page.Time(st.Time), page.MB(st.Memory),
-				page.Time(tenth[i].Time), page.Figure(stat.Ratio(st.Time, tenth[i].Time))}
+				page.Time(tenth[i].Time), page.Figure(stat.Ratio(st.Time, tenth[i].Time)), page.Figure(stat.Ratio(st.Memory, tenth[i].Memory))}
 			if i > 0 {
 				row[0], row[1] = "", ""
 			}
@@ -117,7 +117,7 @@ func (s study) refusals() error {
 	s.Page.Heading("Past the limits")
 	s.Page.Text("Each input was refused with exit status 2, and the store kept its one document.")
 	s.Page.Add(t)
-	s.Targets.Below("Seconds to refuse what passes a limit, at worst", slices.Max(seconds), 5, page.Figure)
+	s.Summary.Add("Seconds to refuse what passes a limit, at worst", slices.Max(seconds), page.Figure)
 	_, err = s.expect(path, "count(collection())", 1)
 	return err
 }

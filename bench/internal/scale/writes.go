@@ -101,7 +101,7 @@ func (s study) churn() error {
 	s.Page.Text(fmt.Sprintf("A store has %d documents of %s. Each round replaces one by a new one, and every third changes the workload and replans. "+
 		"Nothing runs `compact`.", churnDocuments, page.MB(churnSize)))
 	s.Page.Add(t)
-	s.Targets.AtMost("Greatest size under replacing and replanning, last quarter over second", stat.Ratio(greatest[3], greatest[1]), 1.25, page.Figure)
+	s.Summary.Add("Greatest size under replacing and replanning, last quarter over second", stat.Ratio(greatest[3], greatest[1]), page.Figure)
 	return nil
 }
 

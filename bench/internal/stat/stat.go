@@ -39,6 +39,11 @@ func GeoMean[T Number](values []T) float64 {
 	return math.Exp(sum / float64(len(values)))
 }
 
+// Ratios returns the ratios that were measured, that is, those that are not NaN.
+func Ratios[E any](items []E, ratio func(E) float64) []float64 {
+	return slices.DeleteFunc(Each(items, ratio), math.IsNaN)
+}
+
 // Each returns what measure gives for each item.
 func Each[E any, T Number](items []E, measure func(E) T) []T {
 	values := make([]T, len(items))

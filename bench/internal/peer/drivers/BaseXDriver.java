@@ -9,6 +9,7 @@ import org.basex.core.cmd.Close;
 import org.basex.core.cmd.CreateDB;
 import org.basex.core.cmd.Open;
 import org.basex.core.cmd.Set;
+import org.basex.io.serial.SerializerMode;
 import org.basex.query.QueryProcessor;
 import org.basex.query.iter.Iter;
 import org.basex.query.value.item.Item;
@@ -21,6 +22,7 @@ public class BaseXDriver {
   static volatile long sink; // keeps the loop over results from being optimised away
   static volatile QueryProcessor running;
   static volatile boolean late;
+  static boolean markup;
   static long limit = 3600_000_000_000L;
 
   static String load(String path) throws Exception {
@@ -39,7 +41,8 @@ public class BaseXDriver {
     try (QueryProcessor processor = new QueryProcessor(query, context)) {
       running = processor;
       Iter results = processor.iter();
-      for (Item item; !late && (item = results.next()) != null; ) read.accept(item.string(null));
+      for (Item item; !late && (item = results.next()) != null; )
+        read.accept(markup ? item.serialize(SerializerMode.NOINDENT.get()).finish() : item.string(null));
     }
     if (late) throw new InterruptedException();
   }
@@ -69,6 +72,10 @@ public class BaseXDriver {
 
   static String serve(String verb, String setting, String query) throws Exception {
     if (verb.equals("load")) return load(setting);
+    if (verb.equals("read")) {
+      markup = setting.equals("markup");
+      return "0 0 0";
+    }
     if (verb.equals("limit")) {
       limit = Long.parseLong(setting);
       return "0 0 0";

@@ -34,8 +34,9 @@ func (q query) options() (options []store.QueryOption) {
 }
 
 type session struct {
-	store *store.Store
-	limit time.Duration
+	store  *store.Store
+	limit  time.Duration
+	markup bool
 }
 
 type reply [3]uint64
@@ -48,15 +49,24 @@ func (s *session) load(path string) (r reply, err error) {
 	return r, err
 }
 
+func (s *session) read(item store.Item) (string, error) {
+	if s.markup {
+		return item.XML()
+	}
+	return item.Text()
+}
+
 func (s *session) answer(ctx context.Context, q query) (r reply, err error) {
 	for item, err := range s.store.Query(ctx, q.XPath, q.options()...) {
-		h := fnv.New64a()
+		var text string
 		if err == nil {
-			err = item.WriteText(h)
+			text, err = s.read(item)
 		}
 		if err != nil {
 			return r, err
 		}
+		h := fnv.New64a()
+		_, _ = io.WriteString(h, text) // a hash never fails
 		r = reply{r[0] + 1, r[1] + h.Sum64(), r[2]*31 + h.Sum64()}
 	}
 	return r, nil
@@ -67,7 +77,7 @@ func (s *session) repeat(ctx context.Context, q query, least time.Duration) (rep
 	for runs := uint64(1); ; runs++ {
 		for item, err := range s.store.Query(ctx, q.XPath, options...) {
 			if err == nil {
-				_, err = item.Text()
+				_, err = s.read(item)
 			}
 			if err != nil {
 				return reply{}, err
@@ -102,6 +112,15 @@ func (s *session) serve(verb, setting, text string) (reply, error) {
 	switch verb {
 	case "load":
 		return s.load(setting)
+	case "create":
+		empty, err := store.Open(setting, nil)
+		if err != nil {
+			return reply{}, err
+		}
+		return reply{}, empty.Close()
+	case "read":
+		s.markup = setting == "markup"
+		return reply{}, nil
 	case "limit":
 		s.limit = time.Duration(nanoseconds)
 		return reply{}, nil
