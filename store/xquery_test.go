@@ -118,6 +118,8 @@ func TestXQueryLimits(t *testing.T) {
 		{`declare function local:f($n) { local:f($n * $n) }; local:f(1.5)`, "limit of 10000"},
 		{`let $all := (0, 1 to 10000000000) return ($all, $all)[last()]`, "limit of 20000000 items"},
 		{`<e>{1 to 10000000000}</e>`, "limit of 20000000 items"},
+		{`for $i in 1 to 10000000000 order by -$i return $i`, "limit of 20000000 items"},
+		{`reverse((1 to 10000000000) ! (. * 2))`, "limit of 20000000 items"},
 	} {
 		_, err := describe(s.Query(background, c[0]), Item.Text)
 		if e, ok := errors.AsType[*QueryError](err); !ok || e.Code == "" || !strings.Contains(e.Msg, c[1]) {
@@ -129,7 +131,7 @@ func TestXQueryLimits(t *testing.T) {
 func TestXQueryStopsWhenCancelled(t *testing.T) {
 	s := threeVolumes(t)
 	for _, endless := range []string{
-		`sum(1 to 1000000000000)`,
+		`sum((1 to 1000000000000) ! -.)`,
 		`count((1 to 1000000000000)[. < 0])`,
 		`for $i in 1 to 1000000000000 group by $k := $i mod 2 return count($i)`,
 		`(for $i in 1 to 1000000000000 order by $i return $i)[1]`,

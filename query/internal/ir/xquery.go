@@ -57,10 +57,10 @@ const (
 
 	// Only the optimizer makes the rest.
 
-	OpScan   // as OpSlash; *Scan
-	OpJoin   // as OpSelect, then the key of an item and what it is compared with; *Join
-	OpOnce   // an operand whose value is kept until one of its variables changes
-	OpFolded // *Var, of a fold that may have failed
+	OpScan       // as OpSlash; *Scan
+	OpJoin       // as OpSelect, then the key of an item and what it is compared with; *Join
+	OpOnce       // an operand whose value is kept until one of its variables changes
+	OpFolded     // *Var, of a fold that may have failed
 	OpNthSibling // nodes in document order, and the place among those with the same parent to keep
 )
 

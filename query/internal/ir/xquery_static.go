@@ -148,11 +148,11 @@ func (x *Expr) StaticType() xdm.SequenceType {
 	case OpValueCompare, OpNodeCompare:
 		return xdm.SequenceType{Item: xdm.XSBoolean, Occurs: xdm.ZeroOrOne}
 	case OpCalculate, OpSign:
-		return xdm.SequenceType{Item: xdm.XSAnyAtomic, Occurs: xdm.ZeroOrOne}
+		return xdm.SequenceType{Item: xdm.XSAnyAtomic, Occurs: x.oneUnlessEmpty()}
 	case OpRange:
 		return xdm.SequenceType{Item: xdm.XSInteger, Occurs: xdm.ZeroOrMore}
 	case OpCast:
-		return xdm.SequenceType{Item: x.Detail.(*Cast).To, Occurs: xdm.ZeroOrOne}
+		return xdm.SequenceType{Item: x.Detail.(*Cast).To, Occurs: x.oneUnlessEmpty()}
 	case OpAssert, OpConvert:
 		return x.Detail.(*TypeCheck).SequenceType
 	case OpInvoke:
@@ -189,6 +189,11 @@ func (x *Expr) StaticType() xdm.SequenceType {
 		return x.commonType()
 	}
 	return AnySequence
+}
+
+// oneUnlessEmpty is for an operator that gives one atom, but nothing for an empty operand.
+func (x *Expr) oneUnlessEmpty() xdm.Occurrence {
+	return occurs(slices.ContainsFunc(x.Args, func(arg *Expr) bool { return !AtLeastOne(arg.StaticType()) }), false)
 }
 
 // isPosition reports whether a predicate is the same number for all items.

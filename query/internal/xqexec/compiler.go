@@ -71,7 +71,7 @@ func (c *Compiler) value(x *ir.Expr) xqref.Thunk {
 	case x.IsBuiltin("count"):
 		count := c.Count(x.Args[0])
 		return func() xdm.Sequence { return integer(count()) }
-	case x.IsBuiltin("sum", "avg", "min", "max") && len(x.Args) == 1:
+	case x.IsBuiltin("sum", "avg", "min", "max") && len(x.Args) == 1 && isStreamed(x.Args[0]):
 		return c.aggregate(x)
 	case isStreamed(x) && x.Op != ir.OpSequence && x.Op != ir.OpIf:
 		return c.collect(x, func(sink Sink) Stream { return c.Stream(x, sink) })
@@ -92,7 +92,7 @@ func isStreamed(x *ir.Expr) bool {
 	case ir.OpSlash: // only atoms need no sorting
 		return x.Args[1].StaticType().Item.IsAtomic()
 	}
-	return x.IsBuiltin("distinct-values", "data") && len(x.Args) == 1
+	return x.IsBuiltin("distinct-values", "data") && len(x.Args) == 1 && x.Args[0].Op != ir.OpRange
 }
 
 // Stream compiles x for a user that takes one item at a time.

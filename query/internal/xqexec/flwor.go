@@ -1,6 +1,9 @@
 package xqexec
 
-import "github.com/xcask/xcask/query/internal/ir"
+import (
+	"github.com/xcask/xcask/query/internal/ir"
+	"github.com/xcask/xcask/query/internal/xdm"
+)
 
 // flwor runs result for each tuple.
 func (c *Compiler) flwor(x *ir.Expr, result Stream) Stream {
@@ -61,7 +64,12 @@ type barrier interface {
 
 func (c *Compiler) barrier(x *ir.Expr, at int, b barrier, next Stream) Stream {
 	fill := c.pipeline(x, at, b.add)
+	o, sorts := x.Args[at].Detail.(*ir.Ordering)
+	tooMany := sorts && o.Limit == 0 && leastTuples(x.Args[:at]) > xdm.MaxItems
 	return func() bool {
+		if tooMany {
+			c.refuseToHold(x.Args[at])
+		}
 		b.reset()
 		fill()
 		return b.emit(next)

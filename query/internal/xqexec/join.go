@@ -22,11 +22,13 @@ type join struct {
 	holds        func() bool
 	cell         *xqref.Cell
 
-	items   xdm.Sequence
-	keys    []entry
-	keyType xdm.TypeCode // see commonType
-	single  bool         // no item has several keys
-	owner   int32        // of the keys that are being added
+	items    xdm.Sequence
+	searches int // of these items
+	built    bool
+	keys     []entry
+	keyType  xdm.TypeCode // see commonType
+	single   bool         // no item has several keys
+	owner    int32        // of the keys that are being added
 
 	hashed *numbering
 	latest []int32 // the last entry with each key
@@ -86,24 +88,30 @@ func commonType(others xdm.TypeCode, it xdm.Item) xdm.TypeCode {
 }
 
 func (j *join) build() {
-	j.keys, j.keyType, j.single, j.hashed, j.sorted = j.keys[:0], xdm.XSItem, true, nil, nil
-	if j.items = j.input(); j.items.Len() > j.engine.Small/8 && j.items.Len() <= xdm.MaxItems {
-		j.keyType = xdm.XSAbsent
-		if j.Try(func() {
-			for i := range j.items.Len() {
-				j.owner = int32(i)
-				j.cell.Set(xdm.One(j.items.At(i)))
-				j.addKeys()
-			}
-		}) != nil {
-			j.keyType = xdm.XSItem
-		}
+	if j.built = true; j.items.Len() <= j.engine.Small/8 || j.items.Len() > xdm.MaxItems {
+		return
 	}
-	j.note()
+	j.keyType = xdm.XSAbsent
+	if j.Try(func() {
+		for i := range j.items.Len() {
+			j.owner = int32(i)
+			j.cell.Set(xdm.One(j.items.At(i)))
+			j.addKeys()
+		}
+	}) != nil {
+		j.keyType = xdm.XSItem
+	}
 }
 
 func (j *join) value() xdm.Sequence {
+	worthIndexing := true
 	if j.changed() {
+		j.keys, j.keyType, j.single, j.hashed, j.sorted, j.built = j.keys[:0], xdm.XSItem, true, nil, nil, false
+		j.items = j.input()
+		j.note()
+		worthIndexing, j.searches = j.searches != 1, 0 // the last input was searched only once
+	}
+	if j.searches++; !j.built && worthIndexing {
 		j.build()
 	}
 	var probes xdm.Sequence

@@ -15,8 +15,8 @@ type guard struct {
 }
 
 type watch struct {
-	cell    *xqref.Cell
-	version uint64
+	cell  *xqref.Cell
+	value xdm.Sequence
 	// rootOnly says that another node with the same root is as good.
 	rootOnly bool
 	root     xdm.NodeRef
@@ -34,7 +34,7 @@ func (c *Compiler) newGuard(x *ir.Expr, ignored ...*ir.Var) *guard {
 func (g *guard) changed() bool {
 	for i := 0; g.noted && i < len(g.watches); i++ {
 		w := &g.watches[i]
-		g.noted = w.cell.Version == w.version || w.rootOnly && w.root.Tree != nil && g.rootOf(w.cell.Value.First()) == w.root
+		g.noted = w.cell.Value.Identical(w.value) || w.rootOnly && w.root.Tree != nil && g.rootOf(w.cell.Value.First()) == w.root
 	}
 	return !g.noted
 }
@@ -42,7 +42,7 @@ func (g *guard) changed() bool {
 func (g *guard) note() {
 	for i := range g.watches {
 		w := &g.watches[i]
-		if w.version = w.cell.Version; w.rootOnly {
+		if w.value = w.cell.Value; w.rootOnly {
 			w.root = g.rootOf(w.cell.Value.First())
 		}
 	}

@@ -32,8 +32,7 @@ func (c *Compiler) newScan(x *ir.Expr) *scan {
 }
 
 // evaluate returns the nodes as a list, which lasts until the next call, or else as a sequence.
-func (s *scan) evaluate() (nodeset.List, xdm.Sequence) {
-	input := s.input()
+func (s *scan) evaluate(input xdm.Sequence) (nodeset.List, xdm.Sequence) {
 	if input.Len() != 1 {
 		return nodeset.List{}, s.fromAll(input)
 	}
@@ -59,7 +58,7 @@ func (s *scan) lifted(n structure.Node) nodeset.List {
 }
 
 func (s *scan) value() xdm.Sequence {
-	l, all := s.evaluate()
+	l, all := s.evaluate(s.input())
 	if l.Len() > 0 {
 		return s.fromList(l)
 	}
@@ -67,13 +66,20 @@ func (s *scan) value() xdm.Sequence {
 }
 
 func (s *scan) count() int {
-	l, all := s.evaluate()
+	l, all := s.evaluate(s.input())
 	return l.Len() + all.Len()
 }
 
 func (s *scan) stream(sink Sink) Stream {
 	return func() bool {
-		l, all := s.evaluate()
+		input := s.input()
+		if !s.started && s.last == nil {
+			if more, done := s.inSlices(input, sink); done {
+				s.started = true
+				return more
+			}
+		}
+		l, all := s.evaluate(input)
 		for i := range l.Len() {
 			if s.Spend(0); !sink(s.item(l.At(i))) {
 				return false
@@ -204,13 +210,19 @@ func (s *scan) route(from structure.PathID) *route {
 }
 
 func (s *scan) targets(from structure.PathID) (paths []structure.PathID, ok bool) {
-	steps, e := s.plan.Steps, s.engine
+	steps := s.plan.Steps
 	if s.plan.Op != ir.OpPath || s.plan.Args[0].Op != ir.OpContext ||
 		slices.ContainsFunc(steps, func(step ir.Step) bool { return !step.Axis.Downward() || step.Filter != nil || step.Stages != nil }) {
 		return nil, false
 	}
+	return s.pathsOf(from, len(steps))
+}
+
+// pathsOf follows the first n steps over the summary, unless they differ between documents.
+func (s *scan) pathsOf(from structure.PathID, n int) (paths []structure.PathID, ok bool) {
+	steps, e := s.plan.Steps, s.engine
 	paths = []structure.PathID{from}
-	for i, step := range steps {
+	for i, step := range steps[:n] {
 		paths = e.Paths.PathsOn(step.Axis, paths, func(p structure.PathID) bool { return e.Paths.Admits(steps[i:], p) })
 		dependsOnDocument := func(p structure.PathID) bool {
 			return e.Paths.Bound(nodeset.Set{e.Whole(p)}, step.Test.Automatic).Len() < int(e.Path(p).Count)

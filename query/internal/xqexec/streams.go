@@ -4,7 +4,6 @@ import (
 	"github.com/xcask/xcask/query/internal/ir"
 	"github.com/xcask/xcask/query/internal/xdm"
 	"github.com/xcask/xcask/query/internal/xqref"
-	"github.com/xcask/xcask/query/internal/xqtree"
 )
 
 // each gives a sink the items of a sequence.
@@ -24,40 +23,19 @@ func (c *Compiler) each(s xdm.Sequence, sink Sink) bool {
 	return true
 }
 
-// A budget counts items that are held in memory, and raises an error at the limits.
-type budget struct {
-	items, constructed int
-}
-
-func (b *budget) add(it xdm.Item) {
-	b.items++
-	xdm.CheckItemCount(b.items)
-	if b.constructed += xqtree.Size(it); b.constructed > xqtree.MaxNodes {
-		xdm.Raise(xdm.CodeLimit, "a sequence would hold more than the limit of %d constructed nodes in memory", xqtree.MaxNodes)
-	}
-}
-
-// A holder gathers a sequence within a budget.
-type holder struct {
-	xdm.Builder
-	held budget
-}
-
-func (h *holder) add(it xdm.Item) {
-	h.held.add(it)
-	h.Add(it)
-}
-
 // collect makes a value of a stream.
 func (c *Compiler) collect(x *ir.Expr, compile func(Sink) Stream) xqref.Thunk {
 	var all holder
-	m := c.Machine
+	m, tooMany := c.Machine, leastItems(x) > xdm.MaxItems
 	run := compile(func(it xdm.Item) bool {
 		m.At = x.Offset
 		all.add(it)
 		return true
 	})
 	return func() xdm.Sequence {
+		if tooMany {
+			c.refuseToHold(x)
+		}
 		all = holder{}
 		run()
 		return all.Sequence()

@@ -15,9 +15,28 @@ func makeJoins(m *ir.Module, root *ir.Expr) *ir.Expr {
 		if isPlain(x, ir.OpSelect) {
 			x = n.join(x, depth)
 		}
+		if isPlain(x, ir.OpSelect) {
+			x = n.joinOnParameter(x, depth)
+		}
 		return n.descend(x, depth)
 	}
 	return n.visit(root, n.top)
+}
+
+// joinOnParameter is for a function that searches what it is given. Its callers often
+// give it the same each time, which the operator finds out.
+func (n *nesting) joinOnParameter(x *ir.Expr, depth int) *ir.Expr {
+	start := x
+	for start.Op == ir.OpSelect || start.Op == ir.OpScan {
+		start = start.Args[0]
+	}
+	v, ok := start.Detail.(*ir.Var)
+	if !ok || !slices.ContainsFunc(n.module.Functions, func(f *ir.UserFunction) bool { return slices.Contains(f.Params, v) }) {
+		return x
+	}
+	n.levels[v]--
+	defer func() { n.levels[v]++ }()
+	return n.join(x, depth)
 }
 
 func (n *nesting) join(x *ir.Expr, depth int) *ir.Expr {

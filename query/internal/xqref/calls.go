@@ -23,7 +23,7 @@ type global struct {
 	contextual bool
 
 	value       xdm.Sequence
-	version     uint64 // of the context item
+	context     xdm.Sequence // that it was worked out for
 	known, busy bool
 }
 
@@ -37,7 +37,7 @@ func (m *Machine) global(x *ir.Expr) Thunk {
 	}
 	g := m.globals[d]
 	return func() xdm.Sequence {
-		if g.known && (!g.contextual || g.version == m.Context.Version) {
+		if g.known && (!g.contextual || g.context.Identical(m.Context.Value)) {
 			return g.value
 		}
 		if m.At = x.Offset; g.busy {
@@ -49,7 +49,7 @@ func (m *Machine) global(x *ir.Expr) Thunk {
 			g.evaluate = m.NewScope().Compile(d.Value)
 		}
 		g.value = g.evaluate()
-		g.version, g.known = m.Context.Version, true
+		g.context, g.known = m.Context.Value, true
 		return g.value
 	}
 }

@@ -16,15 +16,13 @@ type Thunk func() xdm.Sequence
 
 // A Cell holds the value of a variable.
 type Cell struct {
-	Value   xdm.Sequence
-	Version uint64 // changes whenever the variable is bound
+	Value xdm.Sequence
 }
 
 // Set binds the variable. A nil cell is that of a variable that nothing uses.
 func (c *Cell) Set(s xdm.Sequence) {
 	if c != nil {
 		c.Value = s
-		c.Version++
 	}
 }
 

@@ -16,6 +16,7 @@ var grammar = map[string][]string{
 		"collection() ! (‹items›)", "doc('0.xml') ! (‹flwor›)", "collection()/(‹nodes›)",
 		"declare variable ‹$nodes› := ‹nodes›; ‹;›‹flwor›", "declare variable ‹$string› := ‹string›; ‹;›‹flwor›",
 		"declare function local:f($p, $q) { $p ! (‹items›, //a[@k = $q]/@i) }; for ‹$node› in ‹all› ‹;›return local:f(‹node›, ‹string›)",
+		"declare function local:f($p, $q) { $p[‹text› ‹general› $q]/@i }; let $all := ‹all› for ‹$node› in ‹all› ‹;›return local:f(if (‹test›) then $all else ‹nodes›, ‹string›)",
 		"declare function local:f($p, $d) { for ‹$node› in $p/* ‹;›where $d < 3 return (‹$›/@i + $d, local:f(‹$›, $d + 1), ‹$› ! ‹value›) ‹end›}; local:f(‹nodes›, 0)",
 	},
 	"flwor": {
