@@ -134,4 +134,3 @@ func atomOf(v Value) xdm.Item {
 func (p *Program) located(e *xdm.Error) *syntax.Error {
 	return &syntax.Error{Expr: p.query.Text, Offset: max(e.Offset, 0), Code: e.Code, Msg: e.Message}
 }
-

@@ -131,7 +131,7 @@ func TestXQueryLimits(t *testing.T) {
 func TestXQueryStopsWhenCancelled(t *testing.T) {
 	s := threeVolumes(t)
 	for _, endless := range []string{
-		`sum((1 to 1000000000000) ! -.)`,
+		`sum((1 to 1000000000000) ! (-.))`,
 		`count((1 to 1000000000000)[. < 0])`,
 		`for $i in 1 to 1000000000000 group by $k := $i mod 2 return count($i)`,
 		`(for $i in 1 to 1000000000000 order by $i return $i)[1]`,

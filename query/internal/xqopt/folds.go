@@ -80,7 +80,8 @@ func distributes(x *ir.Expr, v *ir.Var, distinct bool) (ok, still bool) {
 	if x.Refers(v) {
 		return true, distinct
 	}
-	input, rest := x, x.Args[min(1, len(x.Args)):]
+	var input *ir.Expr
+	rest := x.Args[min(1, len(x.Args)):]
 	switch {
 	case x.Op == ir.OpFLWOR && isPlain(x.Args[0], ir.OpFor) && !x.Args[0].Loop().AllowingEmpty && !slices.ContainsFunc(rest, seesAllTuples):
 		input = x.Args[0].Args[0]

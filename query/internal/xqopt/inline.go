@@ -47,10 +47,10 @@ func isWorthInlining(let *ir.Expr, earlier, later []*ir.Expr) bool {
 	if value.Op == ir.OpVar || value.Op == ir.OpItem || value.Op == ir.OpExternal {
 		return true
 	}
-	switch uses := usesIn(later, let.Detail.(*ir.Var)); {
-	case uses == 0:
+	switch usesIn(later, let.Detail.(*ir.Var)) {
+	case 0:
 		return isSafe(value)
-	case uses == 1:
+	case 1:
 		return size(value) <= maxInlined && !constructs(value)
 	}
 	// A few steps down from a loop's variable let a condition on them move into the loop's input.
