@@ -8,24 +8,25 @@ import (
 	"github.com/xcask/xcask/query/internal/xdm"
 )
 
-func nodeArg(args []xdm.Sequence, i int) (n xdm.NodeRef, ok bool) {
-	if args[i].IsEmpty() {
+// nodeArg returns the node in the first argument, unless that is empty.
+func nodeArg(args []xdm.Sequence) (n xdm.NodeRef, ok bool) {
+	if args[0].IsEmpty() {
 		return n, false
 	}
-	return args[i].First().Node(), true
+	return args[0].First().Node(), true
 }
 
 func nodeResult(n xdm.NodeRef) xdm.Sequence { return xdm.One(xdm.NewNode(n)) }
 
 func fnRoot(_ *Context, args []xdm.Sequence) xdm.Sequence {
-	if n, ok := nodeArg(args, 0); ok {
+	if n, ok := nodeArg(args); ok {
 		return nodeResult(n.Root())
 	}
 	return xdm.Sequence{}
 }
 
 func fnHasChildren(c *Context, args []xdm.Sequence) xdm.Sequence {
-	n, ok := nodeArg(args, 0)
+	n, ok := nodeArg(args)
 	return booleanResult(ok && len(c.children(n)) > 0)
 }
 
@@ -36,14 +37,14 @@ func (c *Context) children(n xdm.NodeRef) []xdm.NodeRef {
 }
 
 func fnNilled(_ *Context, args []xdm.Sequence) xdm.Sequence {
-	if n, ok := nodeArg(args, 0); ok && n.Kind() == xdm.ElementNode {
+	if n, ok := nodeArg(args); ok && n.Kind() == xdm.ElementNode {
 		return booleanResult(false) // only validation makes an element nilled
 	}
 	return xdm.Sequence{}
 }
 
 func fnGenerateID(_ *Context, args []xdm.Sequence) xdm.Sequence {
-	if n, ok := nodeArg(args, 0); ok {
+	if n, ok := nodeArg(args); ok {
 		return stringResult(fmt.Sprintf("t%xn%x", uint64(n.Tree.Order), n.ID))
 	}
 	return stringResult("")
@@ -115,7 +116,7 @@ func (c *Context) idsOf(root xdm.NodeRef) map[string]xdm.NodeRef {
 }
 
 func fnPath(c *Context, args []xdm.Sequence) xdm.Sequence {
-	n, ok := nodeArg(args, 0)
+	n, ok := nodeArg(args)
 	if !ok {
 		return xdm.Sequence{}
 	}
@@ -220,7 +221,7 @@ func documentURI(n xdm.NodeRef) string {
 }
 
 func fnDocumentURI(_ *Context, args []xdm.Sequence) xdm.Sequence {
-	if n, ok := nodeArg(args, 0); ok {
+	if n, ok := nodeArg(args); ok {
 		return optionalURI(documentURI(n))
 	}
 	return xdm.Sequence{}

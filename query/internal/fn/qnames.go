@@ -4,7 +4,7 @@ import "github.com/xcask/xcask/query/internal/xdm"
 
 // nameArg returns the name of the node in the first argument, or the zero QName.
 func nameArg(args []xdm.Sequence) xdm.QName {
-	if n, ok := nodeArg(args, 0); ok {
+	if n, ok := nodeArg(args); ok {
 		return n.Name()
 	}
 	return xdm.QName{}

@@ -126,7 +126,7 @@ func optionalURI(uri string) xdm.Sequence {
 func fnStaticBaseURI(c *Context, _ []xdm.Sequence) xdm.Sequence { return optionalURI(c.prolog.BaseURI) }
 
 func fnBaseURI(c *Context, args []xdm.Sequence) xdm.Sequence {
-	n, ok := nodeArg(args, 0)
+	n, ok := nodeArg(args)
 	if !ok {
 		return xdm.Sequence{}
 	}

@@ -184,13 +184,11 @@ func (m *Machine) unaryFunction(x *ir.Expr) func(xdm.Sequence) xdm.Sequence {
 		return func(v xdm.Sequence) xdm.Sequence { return m.axis(d, ContextNode(v.First())) }
 	case xdm.Operator:
 		return func(v xdm.Sequence) xdm.Sequence {
-			if a := v.OptionalAtom("the operand"); a.IsAbsent() {
-				return v
-			} else if d == xdm.OpSubtract {
+			a := v.OptionalAtom("the operand")
+			if d == xdm.OpSubtract {
 				return xdm.One(xdm.Negate(a))
-			} else {
-				return xdm.One(xdm.UnaryPlus(a))
 			}
+			return xdm.One(xdm.UnaryPlus(a))
 		}
 	}
 	return documentRoot

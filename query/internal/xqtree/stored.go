@@ -96,7 +96,19 @@ func (s *stored) Compare(a, b xdm.NodeID) int {
 	if s.ascending && a>>32 == b>>32 {
 		return cmp.Compare(a, b)
 	}
+	// An attribute stands right after its element, so no block need say where among the children.
+	if x, y := s.owner(a), s.owner(b); x != y {
+		a, b = x, y
+	}
 	return s.reference.Order(xdm.Node{Node: NodeOf(a)}, xdm.Node{Node: NodeOf(b)})
+}
+
+// owner returns the element of an attribute, and any other node itself.
+func (s *stored) owner(id xdm.NodeID) xdm.NodeID {
+	if s.path(id).Kind == structure.Attribute {
+		id, _ = s.Parent(id)
+	}
+	return id
 }
 
 func (s *stored) IsID(id xdm.NodeID) bool { return s.path(id).ID }
