@@ -59,7 +59,7 @@ var grammar = map[string][]string{
 		"‹value›", "‹value›", "‹nodes›", "‹numbers›", "(‹flwor›)", "(‹items›, ‹items›)", "(if (‹test›) then ‹items› else ‹items›)",
 		"‹nodes›/‹field›", "‹nodes› ! ‹value›", "‹nodes›/string(@k)", "distinct-values(‹nodes›/‹field›)", "reverse(‹items›)",
 		"(‹items›)[‹position›]", "data(‹nodes›)", "<e n='{‹items›}'>{‹nodes›}</e>", "tail(‹items›)",
-		"(try { ‹nodes›/xs:double(@j[. castable as xs:double]) } catch * { 'caught' })",
+		"(try { xs:double(‹node›/@j) } catch * { 'caught' })",
 		"(switch (‹string›) case 'x' return ‹items› default return ‹value›)",
 		"(typeswitch (‹items›) case ‹$nodes› as element()+ ‹;›return ‹$›/@i default return 0)",
 	},
