@@ -8,7 +8,7 @@ import (
 	"github.com/xcask/xcask/codec"
 )
 
-// What is assumed of a query outside the workload.
+// What is assumed of a query outside the workload. Fit them with bench/fit.
 const (
 	adHocUnits     = 5                // that it reads
 	adHocTime      = time.Millisecond // that it takes in the smallest store,

@@ -7,7 +7,7 @@ import (
 	"github.com/xcask/xcask/codec"
 )
 
-// What a block costs whatever its codec.
+// What a block costs whatever its codec. Fit them with bench/fit.
 const (
 	openTime        = 12 * time.Microsecond // to find it and cache it
 	openNanosByte   = 2.0                   // to check it and decode its columns
@@ -16,7 +16,8 @@ const (
 )
 
 // fetchShare is the part of a container, beyond one block, that a [Fetch] is
-// taken to read: the selected nodes are few, but seldom just one.
+// taken to read: the selected nodes are few, but seldom just one. It is an
+// assumption, for estimates of queries that have not been run.
 const fetchShare = 0.05
 
 // A SizedRead is one query's use of a container of the given decoded size.
@@ -91,7 +92,8 @@ func (l layout) blocksRead(d demand, filters bool) float64 {
 	return min(l.blocks, starts+bytes/l.size)
 }
 
-// filterMisses is the share of blocks that a filter fails to rule out.
+// filterMisses is the share of blocks that a filter fails to rule out: (1 - e^(-5/8))^5,
+// for five probes and eight bits a value.
 const filterMisses = 0.02
 
 func (l layout) blockTime(c codec.ID) time.Duration {

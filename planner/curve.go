@@ -16,6 +16,7 @@ type curve struct {
 	segments float64
 }
 
+// Fit these with bench/fit.
 const (
 	largestBlock = 4 << 20
 	smallBlock   = 16 << 10

@@ -154,7 +154,8 @@ func (g *group) ratioAt(blockSize float64) sizes {
 	return sizes{fade(g.together.stored), fade(g.together.decoded)}
 }
 
-// Estimates of what a unit gains by joining others, apart from shared text.
+// Estimates of what a unit gains by joining others, apart from shared text. Without
+// wordingShare, bench/fit found a security guide 4% larger, and two API listings the same.
 const (
 	frameBytes    = 30   // a codec's headers and tables
 	wordingShare  = 0.15 // share of its bytes that prose saves after much more prose

@@ -19,6 +19,7 @@ type overlap struct {
 	bytes float64
 }
 
+// Fit these with bench/fit.
 const (
 	windowBytes = 16 // of text under one fingerprint
 	shortValue  = 5  // bytes below which values are equal by chance, and cheaper than a reference

@@ -8,6 +8,7 @@ import (
 	"github.com/xcask/xcask/planner/internal/paper"
 )
 
+// Fit these with bench/fit.
 const (
 	trialOverhead = 4 << 10 // bytes that take as long as starting a trial
 	movesAtOnce   = 4       // tried side by side

@@ -33,6 +33,7 @@ type likeness struct {
 	name   string
 	flavor flavor
 	uses   string
+	hot    bool
 }
 
 // formUnits clusters the containers, and numbers the units by descending size.
@@ -102,12 +103,11 @@ func (p *planning) formLikeUnits() {
 		return likeness{name: c.Name, flavor: broadly(c.flavor), uses: usesKey(c.uses)}
 	})
 	slices.SortStableFunc(named, largerFirst)
-	heat := p.heatKeys()
 	for _, pool := range []func(*members) likeness{
 		func(u *members) likeness {
 			return likeness{flavor: u.flavor, uses: usesKey(p.containers[u.containers[0]].uses)}
 		},
-		func(u *members) likeness { return likeness{flavor: u.flavor, uses: heat(u)} },
+		func(u *members) likeness { return likeness{flavor: u.flavor, hot: u.hot} },
 	} {
 		// The first way may use half the room; the second always fits.
 		pools, kept := map[likeness]bool{}, len(named)
@@ -141,26 +141,7 @@ func usesKey(uses []use) string {
 	return string(key)
 }
 
-// heatKeys returns a function that ranks a unit by the weight of its readers.
-func (p *planning) heatKeys() func(*members) string {
-	heaviest := p.heaviest()
-	return func(u *members) string {
-		weight := 0.0
-		for _, use := range p.containers[u.containers[0]].uses {
-			weight += p.queries[use.query].weight / heaviest
-		}
-		switch {
-		case weight == 0:
-			return "cold"
-		case weight < 0.1:
-			return "warm"
-		default:
-			return "hot"
-		}
-	}
-}
-
-// maxExactUnits keeps the uncapped tree under a million leaves.
+// maxExactUnits keeps the uncapped tree under a million leaves: the 11th Bell number is 678,570.
 const maxExactUnits = 11
 
 // formExactUnits makes each container a unit. If they are too many, it joins
