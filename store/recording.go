@@ -20,7 +20,7 @@ const (
 	defaultRecordHalfLife = 10_000
 )
 
-// A Recording, in [Options], notes every [Store.Query] and [Store.Count] in
+// A Recording in [Options] notes every [Store.Query] and [Store.Count] in
 // memory, with its variables, and adds the counts to the workload in batches and
 // at [Store.Close]. A crash loses the counts and samples since the last batch,
 // and nothing else. The zero value suits most services.

@@ -7,7 +7,6 @@ import (
 	"reflect"
 	"strings"
 	"testing"
-	"testing/synctest"
 	"time"
 )
 
@@ -42,39 +41,40 @@ func weights(queries []WorkloadQuery) string {
 }
 
 func TestRecordingWritesInBatchesAndFades(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		path := newPath(t)
-		s := openAt(t, path, &Options{Recording: &Recording{Interval: time.Second, MaxQueries: 2, HalfLife: 100}})
-		put(t, s, "a", catalog(3))
-		check(t, s.SetWorkload(background, []WorkloadQuery{{XPath: "//isbn", Weight: 0.5}}))
-		run := func(times int, xpath string) {
-			for i := range times {
-				must(s.Count(background, xpath, Var("n", i)))
-			}
+	path := newPath(t)
+	s := openAt(t, path, &Options{Recording: &Recording{Interval: time.Hour, MaxQueries: 2, HalfLife: 100}})
+	put(t, s, "a", catalog(3))
+	check(t, s.SetWorkload(background, []WorkloadQuery{{XPath: "//isbn", Weight: 0.5}}))
+	run := func(times int, xpath string) {
+		for i := range times {
+			must(s.Count(background, xpath, Var("n", i)))
 		}
-		written := func() string { return weights(must(s.Plan(background)).Workload) }
+	}
+	written := func() string { return weights(must(s.Plan(background)).Workload) }
 
-		run(90, "//book[$n]")
-		run(9, "//price")
-		run(1, "//blurb")
-		const first = "0.5 //isbn; 90 //book[$n]; 9 //price"
-		if got := must(s.Workload(background)); weights(got) != first || written() != "0.5 //isbn" {
-			t.Fatalf("before the batch: noted %s, and wrote %s", weights(got), written())
-		} else if last := got[1].Samples[7]; last["n"] != (SampleValue{"89", KindNumber}) {
-			t.Errorf("the last sample is %v", last)
-		}
-		time.Sleep(2 * time.Second)
-		if written() != first {
-			t.Fatalf("after the batch: %s", written())
-		}
+	run(90, "//book[$n]")
+	run(9, "//price")
+	run(1, "//blurb")
+	const first = "0.5 //isbn; 90 //book[$n]; 9 //price"
+	if got := must(s.Workload(background)); weights(got) != first || written() != "0.5 //isbn" {
+		t.Fatalf("before the batch: noted %s, and wrote %s", weights(got), written())
+	} else if last := got[1].Samples[7]; last["n"] != (SampleValue{"89", KindNumber}) {
+		t.Errorf("the last sample is %v", last)
+	}
+	s.recorder.timer.Reset(0) // the hour has passed
+	for written() == "0.5 //isbn" {
+		time.Sleep(time.Millisecond)
+	}
+	if written() != first {
+		t.Fatalf("after the batch: %s", written())
+	}
 
-		run(200, "//blurb")
-		check(t, s.Close())
-		s = openAt(t, path, &Options{ReadOnly: true})
-		if got := written(); got != "0.5 //isbn; 22.5 //book[$n]; 200 //blurb" {
-			t.Errorf("after Close: %s", got)
-		}
-	})
+	run(200, "//blurb")
+	check(t, s.Close())
+	s = openAt(t, path, &Options{ReadOnly: true})
+	if got := written(); got != "0.5 //isbn; 22.5 //book[$n]; 200 //blurb" {
+		t.Errorf("after Close: %s", got)
+	}
 }
 
 func TestRecordingRefusesBadOptions(t *testing.T) {

@@ -92,7 +92,10 @@ const (
 // refine tries the best choice until that is known already, or the rounds or bytes are spent.
 func (p *planner) refine(divisions [][]*cluster, budget float64, admits func(*option) bool, bytes float64) {
 	bytes += p.effort
-	for round := 0; round < maxRounds && (round < 2 || p.effort < bytes) && p.try(p.best(divisions, budget, admits)); round++ {
+	for round := 0; round < maxRounds && (round < 2 || p.effort < bytes); round++ {
+		if !p.try(p.best(divisions, budget, admits)) {
+			return
+		}
 	}
 }
 

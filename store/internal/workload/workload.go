@@ -12,9 +12,10 @@ import (
 const (
 	// MaxWeight keeps weight times decode time within a time.Duration.
 	MaxWeight = 1e9
-	// MaxSamples bounds the samples of a query, each of which a replan runs, and
-	// MaxSampleBytes the values of one. Every Open reads them all.
-	MaxSamples, MaxSampleBytes = 8, 1 << 10
+	// MaxSamples bounds the samples of a query, each of which a replan runs.
+	MaxSamples = 8
+	// MaxSampleBytes bounds the values of one, since every Open reads them all.
+	MaxSampleBytes = 1 << 10
 )
 
 // Size returns the bytes of a sample's names and values.
