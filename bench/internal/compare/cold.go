@@ -28,7 +28,7 @@ func (s *queryStudy) cold() error {
 		share := s.raceCold(q)
 		decoded = append(decoded, share)
 		t.Row(q.String(), q.cold[fast].Cell(), q.cold[balanced].Cell(), q.cold[archive].Cell(), q.cold[release].Cell(), q.cold[xmllint].Cell(),
-			page.Figure(coldRatio(xmllint, balanced)(q)), page.Percent(share), page.MB(q.cold[balanced].Memory), page.MB(q.cold[xmllint].Memory))
+			page.Figure(coldRatio(xmllint)(q)), page.Percent(share), page.MB(q.cold[balanced].Memory), page.MB(q.cold[xmllint].Memory))
 	}
 	s.Page.Heading("Cold queries on the regular sets")
 	s.Page.Text("`xcask query` against the release on its own `balanced` store, and `xmllint --xpath` on the plain files, as whole processes that print " +
@@ -37,9 +37,9 @@ func (s *queryStudy) cold() error {
 		"`archive` is timed once, printing JSON. The other profiles and the release gave the same values, and xmllint as many nodes.")
 	s.Page.Add(t)
 
-	page.Mean(s.Summary, "Cold query, regular sets, times faster than `xmllint --xpath`", queries, coldRatio(xmllint, balanced))
-	page.Extreme(s.Summary, "The same, at worst", queries, coldRatio(xmllint, balanced), -1)
-	page.Mean(s.Summary, "Cold query, regular sets, times faster than the release", queries, coldRatio(release, balanced))
+	page.Mean(s.Summary, "Cold query, regular sets, times faster than `xmllint --xpath`", queries, coldRatio(xmllint))
+	page.Extreme(s.Summary, "The same, at worst", queries, coldRatio(xmllint), -1)
+	page.Mean(s.Summary, "Cold query, regular sets, times faster than the release", queries, coldRatio(release))
 	s.Summary.Add("Share of the store that such a query decodes, median", stat.Ratio(stat.Median(decoded), 1), page.Percent)
 	return nil
 }
@@ -75,7 +75,7 @@ func (s *queryStudy) raceCold(q *query) (decoded float64) {
 
 func (s *queryStudy) irregular() error {
 	queries, slower := s.rightQueries(isIrregular), 0
-	speedUp := coldRatio(pugixml, balanced)
+	speedUp := coldRatio(pugixml)
 	t := page.NewTable("Query", "xcask", pugixml, "pugixml / xcask", "Memory", "Memory, pugixml")
 	for _, q := range queries {
 		var parse lab.Contender

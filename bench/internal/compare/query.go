@@ -30,8 +30,8 @@ type query struct {
 
 func (q *query) String() string { return fmt.Sprintf("%s %d %s", q.Data, q.number, q.Kind) }
 
-func coldRatio(a, b string) func(*query) float64 {
-	return func(q *query) float64 { return timeRatio(q.cold[a], q.cold[b]) }
+func coldRatio(name string) func(*query) float64 {
+	return func(q *query) float64 { return timeRatio(q.cold[name], q.cold[balanced]) }
 }
 
 // Queries measures XPath, and fills in the lab's page.

@@ -41,12 +41,12 @@ type session struct {
 
 type reply [3]uint64
 
-func (s *session) load(path string) (r reply, err error) {
+func (s *session) load(path string) (err error) {
 	if s.store != nil {
 		_ = s.store.Close() // it was only read
 	}
 	s.store, err = store.Open(path, &store.Options{ReadOnly: true})
-	return r, err
+	return err
 }
 
 func (s *session) read(item store.Item) (string, error) {
@@ -111,7 +111,7 @@ func (s *session) serve(verb, setting, text string) (reply, error) {
 	nanoseconds, _ := strconv.ParseInt(setting, 10, 64) // not every verb has a time
 	switch verb {
 	case "load":
-		return s.load(setting)
+		return reply{}, s.load(setting)
 	case "create":
 		empty, err := store.Open(setting, nil)
 		if err != nil {
