@@ -1,7 +1,10 @@
 package zstdopt
 
 import (
+	"cmp"
+	"encoding/binary"
 	"errors"
+	"slices"
 	"sync"
 
 	"github.com/klauspost/compress/zstd"
@@ -16,6 +19,10 @@ var errSize = errors.New("not of the recorded size")
 type decoder struct {
 	*zstd.Decoder
 	dictionary []byte
+
+	// For [decoder.decodeBehind].
+	prefix  []byte
+	in, out []byte
 }
 
 var decoders sync.Pool
@@ -38,10 +45,13 @@ func Decode(src []byte, size, room int, dictionary *Dictionary) (_ []byte, err e
 			return nil, err
 		}
 	}
+	defer decoders.Put(d)
+	if dictionary != nil && size >= len(dictionary.text)/8 && size <= maxPart*2 {
+		return d.decodeBehind(dictionary.text, src[header.HeaderSize:], size, room)
+	}
 	if err := d.use(dictionary); err != nil {
 		return nil, err
 	}
-	defer decoders.Put(d)
 	dst, err := d.DecodeAll(src, make([]byte, 0, size+max(room, overrun)))
 	if err == nil && len(dst) != size {
 		err = errSize
@@ -49,13 +59,40 @@ func Decode(src []byte, size, room int, dictionary *Dictionary) (_ []byte, err e
 	return dst, err
 }
 
+// decodeBehind decodes blocks as the end of a frame that begins with the dictionary.
+// That copies the dictionary, but the library's assembly, which is twice as quick,
+// serves only frames without one.
+func (d *decoder) decodeBehind(dictionary, blocks []byte, size, room int) (_ []byte, err error) {
+	const headerSize, sizeAt = 9, 5
+	if err := d.use(nil); err != nil {
+		return nil, err
+	}
+	if !same(dictionary, d.prefix) || d.in == nil {
+		d.in, d.prefix = appendFrameHeader(d.in[:0], 1<<30), dictionary
+		for part := range slices.Chunk(dictionary, maxPart) {
+			d.in = append(appendLow(d.in, uint64(len(part))<<3|kindRaw<<1, 3), part...)
+		}
+	}
+	total, start := len(dictionary)+size, len(d.in)
+	binary.LittleEndian.PutUint32(d.in[sizeAt:headerSize], uint32(total))
+	frame := append(d.in, blocks...)
+	d.in, d.out = frame[:start], slices.Grow(d.out[:0], total+overrun)
+	out, err := d.DecodeAll(frame, d.out)
+	if err != nil || len(out) != total {
+		return nil, cmp.Or(err, errSize)
+	}
+	return append(make([]byte, 0, size+room), out[len(dictionary):]...), nil
+}
+
+func same(a, b []byte) bool { return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0]) }
+
 // use makes dictionary the one for frames that name none.
 func (d *decoder) use(dictionary *Dictionary) error {
 	var text []byte
 	if dictionary != nil {
 		text = dictionary.text
 	}
-	if len(text) == len(d.dictionary) && (len(text) == 0 || &text[0] == &d.dictionary[0]) {
+	if same(text, d.dictionary) {
 		return nil
 	}
 	if d.dictionary = text; len(text) == 0 {
