@@ -18,8 +18,8 @@ import "fmt"
 // A Table holds values that several blocks have in common.
 type Table interface {
 	At(number int) string
-	// Passes reports whether At(number) passes t.
-	Passes(number int, t Test) bool
+	// Passes reports which pass t of a run of values that has At(number), and where that run begins.
+	Passes(number int, t Test) (passed []bool, first int)
 }
 
 // AddShared is Add without a sibling, for a list that has values in a table.
@@ -121,7 +121,7 @@ type noTable struct{}
 var errUnbound = fmt.Errorf("%w: it was read without its table", ErrCorrupt)
 
 func (noTable) At(int) string         { panic(errUnbound) }
-func (noTable) Passes(int, Test) bool { panic(errUnbound) }
+func (noTable) Passes(int, Test) ([]bool, int) { panic(errUnbound) }
 
 func (s *shared) at(i int) string {
 	if place := int(s.places[i]); place >= 0 {
@@ -147,12 +147,21 @@ func (s *shared) selectRows(dst []int32, t Test, lo, hi int, base int32) []int32
 	if s.own != nil {
 		passed = s.own.Select(nil, t, 0, s.own.n, 0)
 	}
+	var run []bool
+	first := 0
 	for i, place := range s.places[:hi] {
-		passes := place < 0 && len(passed) > 0 && passed[0] == ^place
-		if passes {
-			passed = passed[1:]
+		passes := false
+		if place < 0 {
+			if passes = len(passed) > 0 && passed[0] == ^place; passes {
+				passed = passed[1:]
+			}
+		} else if i >= lo {
+			if uint(int(place)-first) >= uint(len(run)) {
+				run, first = s.table.Passes(int(place), t)
+			}
+			passes = run[int(place)-first]
 		}
-		if i >= lo && (passes || place >= 0 && s.table.Passes(int(place), t)) {
+		if passes && i >= lo {
 			dst = append(dst, base+int32(i))
 		}
 	}

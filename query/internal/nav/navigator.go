@@ -25,7 +25,9 @@ func New(in *xdm.Input) *Navigator { return &Navigator{Input: in} }
 
 // Selection returns the selected documents.
 func (e *Navigator) Selection() nodeset.Set {
-	if e.selected == nil {
+	if e.selected == nil && len(e.Docs) == int(e.Path(structure.Root).Count) {
+		e.selected = nodeset.Of(e.Whole(structure.Root)) // spares sorting them
+	} else if e.selected == nil {
 		e.selected = nodeset.Of(nodeset.SortedRun(structure.Root, slices.Clone(e.Docs)))
 	}
 	return e.selected

@@ -1,6 +1,7 @@
 package volume
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -63,7 +64,7 @@ type tableReader struct {
 // verdicts remember a test's outcome, so that it runs once for each distinct value.
 type verdicts struct {
 	test   column.Test
-	passed []atomic.Pointer[[]int32] // by part, the rows
+	passed []atomic.Pointer[[]bool] // by part and row
 }
 
 func (r *tableReader) locate(number int) (part, row int) {
@@ -92,21 +93,25 @@ func (r *tableReader) At(number int) string {
 	return r.values(part).At(row)
 }
 
-func (r *tableReader) Passes(number int, t column.Test) bool {
-	part, row := r.locate(number)
-	if t.Op >= column.NumberEqual {
-		return t.Holds(r.values(part).At(row)) // NaN would never find its verdicts again
-	}
+func (r *tableReader) Passes(number int, t column.Test) (_ []bool, first int) {
 	v := r.last.Load()
-	if v == nil || v.test != t {
-		v = &verdicts{t, make([]atomic.Pointer[[]int32], len(r.parts))}
+	if v == nil || !sameTest(v.test, t) {
+		v = &verdicts{t, make([]atomic.Pointer[[]bool], len(r.parts))}
 		r.last.Store(v)
 	}
+	part, row := r.locate(number)
 	passed := v.passed[part].Load()
 	if passed == nil {
-		passed = new(r.values(part).Select(nil, t, 0, r.parts[part].values, 0))
+		passed = new(make([]bool, r.parts[part].values))
+		for _, row := range r.values(part).Select(nil, t, 0, len(*passed), 0) {
+			(*passed)[row] = true
+		}
 		v.passed[part].Store(passed)
 	}
-	_, found := slices.BinarySearch(*passed, int32(row))
-	return found
+	return *passed, number - row
+}
+
+// sameTest is ==, but holds for NaN too.
+func sameTest(a, b column.Test) bool {
+	return a.Op == b.Op && a.Text == b.Text && cmp.Compare(a.Number, b.Number) == 0
 }
