@@ -103,7 +103,8 @@ func TestXQueryLoopMayStopOrPanic(t *testing.T) {
 		}
 		put(t, s, "e", "<r/>")
 	}()
-	for range s.Query(background, endless) {
+	for _, err := range s.Query(background, endless) {
+		check(t, err)
 		panic(mine)
 	}
 }
@@ -149,7 +150,7 @@ func TestXQueryStopsWhenCancelled(t *testing.T) {
 func TestLanguageOfAnError(t *testing.T) {
 	for _, c := range [][2]string{
 		{`//a[`, "invalid XPath at character 5"},
-		{`contians(., "a")`, "invalid XPath at character 1"},
+		{`containz(., "a")`, "invalid XPath at character 1"},
 		{`$nowhere`, "invalid XPath at character 1"},
 		{`distinct-value(//a)`, "XPST0017 at line 1, column 1: unknown function distinct-value(); did you mean distinct-values"},
 		{"for $a in 1\n  retrun $a", "XPST0003 at line 2, column 3"},

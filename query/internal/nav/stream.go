@@ -17,7 +17,7 @@ type Stream struct {
 	pending []int32     // documents not begun
 	set     nodeset.Set // of the current batch
 	walker  *Walker     // if the batch is ascending
-	sorted  []stretch
+	sorted  []Stretch
 
 	dense *traversal // in place of all that
 }
@@ -42,7 +42,7 @@ func (s *Stream) Next() (nodes nodeset.Run, doc int32, ok bool) {
 		return s.dense.next()
 	}
 	for {
-		var part stretch
+		var part Stretch
 		if s.walker != nil {
 			part, ok = s.walker.Next()
 		} else if ok = len(s.sorted) > 0; ok {
@@ -77,7 +77,7 @@ func (s *Stream) beginBatch() {
 	for part, ok := s.walker.Next(); ok; part, ok = s.walker.Next() {
 		s.sorted = append(s.sorted, part)
 	}
-	slices.SortStableFunc(s.sorted, func(a, b stretch) int { return cmp.Compare(s.Place(a.Doc), s.Place(b.Doc)) })
+	slices.SortStableFunc(s.sorted, func(a, b Stretch) int { return cmp.Compare(s.Place(a.Doc), s.Place(b.Doc)) })
 	s.walker = nil
 }
 

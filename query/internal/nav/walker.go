@@ -21,8 +21,8 @@ type Walker struct {
 	kept int32
 }
 
-// A stretch is consecutive members of one run with no other node of the set between them.
-type stretch struct {
+// A Stretch is consecutive members of one run with no other node of the set between them.
+type Stretch struct {
 	Index    int32 // of the run
 	From, To int32
 	Doc      int32
@@ -109,7 +109,7 @@ func (w *Walker) settle(b *branch) bool {
 	return b.instance != exhausted
 }
 
-func (w *Walker) Next() (stretch, bool) {
+func (w *Walker) Next() (Stretch, bool) {
 	b := w.at
 	if b == nil {
 		b, w.kept = w.top, -1
@@ -136,18 +136,18 @@ func (w *Walker) Next() (stretch, bool) {
 			w.kept = min(w.kept, w.Path(b.path).Depth)
 		}
 	}
-	return stretch{}, false
+	return Stretch{}, false
 }
 
 // take returns b's next node, and with it all its fellows under the same
 // instance of b.up if no other branch has anything there.
-func (w *Walker) take(b *branch) stretch {
+func (w *Walker) take(b *branch) Stretch {
 	r, from := &w.set[b.index], b.next
 	b.next++
 	if len(b.kids) == 0 && b.up != nil && b.next < r.Len() && b.up.kids.alone() {
 		b.next = r.Rank(w.firstBelow(b.path, b.up.path, b.parent+1), b.next)
 	}
-	return stretch{int32(b.index), int32(from), int32(b.next), w.top.instance}
+	return Stretch{int32(b.index), int32(from), int32(b.next), w.top.instance}
 }
 
 func (b *branch) place() int64 {

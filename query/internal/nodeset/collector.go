@@ -26,6 +26,7 @@ type bucket struct {
 	unsorted bool
 }
 
+// AddNodes adds the members of l one by one.
 func (c *Collector) AddNodes(l List) {
 	for i := range l.Len() {
 		n := l.At(i)
@@ -51,6 +52,7 @@ func (b *bucket) add(ordinal int32) {
 	b.ordinals = append(b.ordinals, ordinal)
 }
 
+// AddWindow adds l as a whole, joined with the last window if they touch.
 func (c *Collector) AddWindow(l List) {
 	if l.Touches(c.open) {
 		c.open.Lo, c.open.Hi = min(c.open.Lo, l.Lo), max(c.open.Hi, l.Hi)
@@ -62,6 +64,7 @@ func (c *Collector) AddWindow(l List) {
 	c.open = l
 }
 
+// Finish returns all that was added.
 func (c *Collector) Finish() Set {
 	c.AddWindow(List{})
 	var runs []Run
