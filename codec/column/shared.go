@@ -120,7 +120,7 @@ type noTable struct{}
 
 var errUnbound = fmt.Errorf("%w: it was read without its table", ErrCorrupt)
 
-func (noTable) At(int) string         { panic(errUnbound) }
+func (noTable) At(int) string                  { panic(errUnbound) }
 func (noTable) Passes(int, Test) ([]bool, int) { panic(errUnbound) }
 
 func (s *shared) at(i int) string {

@@ -109,6 +109,7 @@ func (w *Walker) settle(b *branch) bool {
 	return b.instance != exhausted
 }
 
+// Next returns the next stretch in document order, if there is one.
 func (w *Walker) Next() (Stretch, bool) {
 	b := w.at
 	if b == nil {
