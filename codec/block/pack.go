@@ -18,9 +18,11 @@ var writers = sync.Pool{New: func() any { return new(writer) }}
 // Pack encodes the containers of one subset, any of which may be nil or empty,
 // and cuts them into blocks. It fills blocks container after container, except
 // that related ones go together. A container's chunks come in ascending order.
-func Pack(containers []*column.List, o Options) []Packed { return pack(containers, o, nil) }
+func Pack(containers []*column.List, o Options) []Packed { return PackShared(containers, o, nil) }
 
-func pack(containers []*column.List, o Options, numberOf func(string) (int, bool)) []Packed {
+// PackShared is [Pack] for containers that have values in a table, whose numbers
+// numberOf gives.
+func PackShared(containers []*column.List, o Options, numberOf func(value string) (int, bool)) []Packed {
 	p := packer{writer: writers.Get().(*writer), target: max(o.Size, 1)}
 	p.reset(styleFor(o.Codec))
 	p.numberOf = numberOf

@@ -1,9 +1,6 @@
 package block
 
-import (
-	"github.com/xcask/xcask/codec"
-	"github.com/xcask/xcask/codec/column"
-)
+import "github.com/xcask/xcask/codec"
 
 // Shared is what a block may need from outside. The zero Shared is nothing.
 type Shared struct {
@@ -22,12 +19,6 @@ func (s Shared) compressor(c codec.ID) compressor {
 		return s.Dictionary
 	}
 	return c
-}
-
-// PackShared is [Pack] for containers that have values in a table, whose numbers
-// numberOf gives.
-func PackShared(containers []*column.List, o Options, numberOf func(value string) (int, bool)) []Packed {
-	return pack(containers, o, numberOf)
 }
 
 // Compressible returns the part of Data that a codec sees.

@@ -23,7 +23,10 @@ func (c cores) each(ctx context.Context, n int, do func(i int) error) error {
 	var next atomic.Int64
 	work := func() error {
 		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-			if err := cmp.Or(ctx.Err(), do(i)); err != nil {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := do(i); err != nil {
 				next.Store(int64(n))
 				return err
 			}
