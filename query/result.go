@@ -100,6 +100,14 @@ func (r *Result) Scalar(i int) Value { return r.scalars[i] }
 // Count returns the number of nodes, without ordering them.
 func (r *Result) Count() int64 { return min(int64(r.set.Len()+len(r.listed)), r.limit) }
 
+// Reorder lists the same documents in another order, for the cursors made from now on. It is for
+// the nodes of a query without a limit and without collection(), which do not depend on that order.
+func (r *Result) Reorder(docs []int32) {
+	e := r.engine
+	e.Reorder(docs)
+	slices.SortStableFunc(r.listed, func(a, b Node) int { return e.Place(e.DocumentOf(a.Node)) - e.Place(e.DocumentOf(b.Node)) })
+}
+
 // Nodes returns a cursor at the first node.
 func (r *Result) Nodes() *Cursor {
 	c := &Cursor{engine: r.engine, listed: r.listed, left: r.Count()}
@@ -130,6 +138,9 @@ func (c *Cursor) Next() (n Node, doc int, ok bool) {
 	c.next++
 	return Node{Node: c.part.Node(c.next - 1)}, c.doc, true
 }
+
+// Ready returns how many of the next nodes are known to lie in the document of the last.
+func (c *Cursor) Ready() int { return c.size - c.next }
 
 func (c *Cursor) advance() (n Node, doc int, ok bool) {
 	if c.left == 0 {

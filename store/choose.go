@@ -80,16 +80,33 @@ func (snap *snapshot) notFound(name string) error {
 // A choice is some documents of one volume, never none.
 type choice struct {
 	volume  int
-	catalog *volume.Catalog
-	docs    []int32 // ordinals in the order of their names; not to be changed
+	catalog *volume.Catalog // nil if it has been left unread
+	docs    []int32         // ordinals in the order of their names, or without a catalog as stored; not to be changed
+	least   string          // no name is less
 }
 
 func (c *choice) name(i int) string { return c.catalog.At(c.docs[i]).Name }
+
+// named returns a choice that has its catalog.
+func (snap *snapshot) named(c choice) (_ choice, err error) {
+	if c.catalog == nil {
+		if c.catalog, err = snap.volumes[c.volume].Catalog(); err == nil {
+			c.docs = c.catalog.ByName
+		}
+	}
+	return c, err
+}
 
 // choose returns the documents that match a pattern, or without patterns all,
 // by volume in the order of each one's first name. Beside an error from a
 // damaged catalog it returns what the others have.
 func (snap *snapshot) choose(patterns []string) (choices []choice, damage error) {
+	return snap.chooseLazily(patterns, false)
+}
+
+// chooseLazily is choose that may leave catalogs unread, for a query that needs the
+// names only of volumes in which it finds something.
+func (snap *snapshot) chooseLazily(patterns []string, lazy bool) (choices []choice, damage error) {
 	m, err := snap.newMatcher(patterns)
 	if err != nil {
 		return nil, err
@@ -98,18 +115,24 @@ func (snap *snapshot) choose(patterns []string) (choices []choice, damage error)
 		if len(patterns) > 0 && len(m.globs) == 0 && len(m.named[i]) == 0 {
 			continue
 		}
+		entry := &snap.manifest.Volumes[i]
+		if lazy && len(patterns) == 0 && len(entry.Removed) == 0 && entry.Documents > 1 && !v.HasReadCatalog() {
+			choices = append(choices, choice{volume: i, docs: v.Ordinals(), least: entry.First})
+			continue
+		}
 		catalog, err := v.Catalog()
 		if err != nil {
 			damage = err
 			continue
 		}
-		c, entry := choice{i, catalog, catalog.ByName}, &snap.manifest.Volumes[i]
+		c := choice{volume: i, catalog: catalog, docs: catalog.ByName}
 		if len(patterns) > 0 || len(entry.Removed) > 0 {
 			c.docs = slices.DeleteFunc(slices.Clone(c.docs), func(d int32) bool {
 				return entry.IsRemoved(d) || len(patterns) > 0 && !m.matches(i, d, catalog.At(d).Name)
 			})
 		}
 		if len(c.docs) > 0 {
+			c.least = c.name(0)
 			choices = append(choices, c)
 		}
 	}
@@ -118,7 +141,7 @@ func (snap *snapshot) choose(patterns []string) (choices []choice, damage error)
 			return nil, snap.notFound(g.text)
 		}
 	}
-	slices.SortFunc(choices, func(a, b choice) int { return strings.Compare(a.name(0), b.name(0)) })
+	slices.SortFunc(choices, func(a, b choice) int { return strings.Compare(a.least, b.least) })
 	return choices, damage
 }
 

@@ -243,7 +243,7 @@ func TestVerifyNamesADocumentWhoseDefaultsAreLost(t *testing.T) {
 	s := storeOf(t, &Options{tuning: tuning{layout: apart}}, docs{"bad": `<!DOCTYPE a [<!ATTLIST a k CDATA "v">]><a/>`, "good": "<a/>"})
 	index := must(s.current.volumes[0].Index())
 	attribute := slices.IndexFunc(index.Paths, func(p structure.Path) bool { return p.Kind == structure.Attribute })
-	s = damaged(t, s, index.Chunks[attribute][0].Block.Ref)
+	s = damaged(t, s, index.Chunks(structure.PathID(attribute))[0].Block.Ref)
 	if found, ok := errors.AsType[*DamageError](s.Verify(background)); !ok || !slices.Equal(found.Documents, []string{"bad"}) {
 		t.Errorf("verify found %+v", found)
 	}

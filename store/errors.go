@@ -101,6 +101,9 @@ func (e *DamageError) Unwrap() error { return ErrDamaged }
 
 // exported replaces the errors of inner packages by those that callers can name.
 func exported(err error) error {
+	if err == nil {
+		return nil
+	}
 	if e, ok := errors.AsType[*syntax.Error](err); ok {
 		return &QueryError{e.Expr, e.Offset, e.Msg, e.Code}
 	}

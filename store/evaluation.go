@@ -38,7 +38,7 @@ func (s *Store) begin(ctx context.Context, o *queryOptions) (_ *evaluation, err 
 		}
 	}
 	e := &evaluation{store: s, snap: snap, options: o, ctx: ctx, meter: o.meter}
-	if e.choices, err = snap.choose(o.patterns); err != nil {
+	if e.choices, err = snap.chooseLazily(o.patterns, o.lazyCatalogs); err != nil {
 		e.release()
 		return nil, err
 	}
@@ -74,14 +74,19 @@ func (e *evaluation) release() {
 // locked runs work, which may read query sources and raise faults.
 func (e *evaluation) locked(work func() error) (err error) {
 	e.mu.Lock()
-	defer e.mu.Unlock()
-	defer func() {
-		if e.ended && errors.Is(err, ErrDamaged) && e.store.hasDropped(e.snap) {
-			err = ErrExpired
-		}
-	}()
+	defer e.unlock(&err)
 	defer fault.Catch(&err)
-	return exported(work())
+	return work()
+}
+
+// unlock ends a stretch of work that had err.
+func (e *evaluation) unlock(err *error) {
+	if *err != nil {
+		if *err = exported(*err); e.ended && errors.Is(*err, ErrDamaged) && e.store.hasDropped(e.snap) {
+			*err = ErrExpired
+		}
+	}
+	e.mu.Unlock()
 }
 
 // hasDropped reports whether a volume of snap is no longer part of the store.

@@ -98,7 +98,11 @@ func noteFormats(s *Store, used map[string]bool) {
 		note("borrowed blob", slices.ContainsFunc(v.Segments[0].Shared, func(b manifest.SharedBlob) bool { return b.Size == 0 }))
 	}
 	for _, source := range must(s.current.sources(background, nil)) {
-		for _, c := range slices.Concat(source.Index.Chunks...) {
+		var chunks []volume.Chunk
+		for _, b := range slices.Concat(source.Index.Segments()...) {
+			chunks = append(chunks, b.Chunks...)
+		}
+		for _, c := range chunks {
 			values, _ := source.Values(structure.Node{Path: c.Path, Ordinal: c.First})
 			for _, name := range append(values.Encodings(), c.Block.Codec.String()) {
 				used[name] = true

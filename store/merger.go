@@ -13,9 +13,10 @@ import (
 // document name. It starts on a volume only when that one's turn is near.
 type merger struct {
 	*evaluation
-	program *query.Program
-	waiting []int // choices, in the order of their first names
-	running []*feed
+	program  *query.Program
+	waiting  []int // choices, in the order of their first names
+	running  []*feed
+	counting bool
 }
 
 // A feed is the results from one query source.
@@ -44,7 +45,12 @@ func (e *evaluation) newMerger(program *query.Program) *merger {
 func (m *merger) run(choice int) (f *feed, err error) {
 	defer fault.Catch(&err)
 	f = new(feed)
-	if f.querySource, err = m.newQuerySource(m.ctx, choice); err != nil {
+	if choice == everyChoice {
+		f.querySource, err = m.newQuerySource(m.ctx, choice)
+	} else {
+		f.querySource, err = m.newVolumeSource(m.ctx, choice, &m.choices[choice])
+	}
+	if err != nil {
 		return nil, err
 	}
 	if f.result, err = m.program.Run(m.ctx, f.source, f.docs, m.options.limit); err != nil {
@@ -58,6 +64,15 @@ func (m *merger) run(choice int) (f *feed, err error) {
 	default:
 		f.size = int64(len(f.docs))
 	}
+	if choice == everyChoice || m.choices[choice].catalog != nil || f.size == 0 || m.counting {
+		return f, nil
+	}
+	c, err := m.snap.named(m.choices[choice])
+	if err != nil {
+		return nil, err
+	}
+	f.docs, f.name = c.docs, c.name
+	f.result.Reorder(c.docs)
 	return f, nil
 }
 
@@ -84,6 +99,7 @@ func (m *merger) start() (feeds []*feed, err error) {
 }
 
 func (m *merger) count() (total int64, err error) {
+	m.counting = true
 	for limit := int64(m.options.limit); len(m.waiting) > 0 && total != limit; {
 		feeds, err := m.start()
 		if err != nil {
@@ -117,6 +133,16 @@ func (f *feed) advance() bool {
 	return true
 }
 
+// appendRun appends the results after head that are known to lie in its document, while there is room.
+func (f *feed) appendRun(batch []Item) []Item {
+	for n := min(f.cursor.Ready(), batchSize-len(batch)); n > 0; n-- {
+		node, _, _ := f.cursor.Next()
+		batch = append(batch, Item{querySource: f.querySource, node: node, doc: f.head.doc})
+		f.taken++
+	}
+	return batch
+}
+
 // fill appends the next results to batch, and nothing once there are no more.
 func (m *merger) fill(batch []Item) ([]Item, error) {
 	for {
@@ -145,9 +171,12 @@ func (m *merger) fill(batch []Item) ([]Item, error) {
 // first returns the feed whose turn it is, or nil if it is that of one which has
 // not started. The rival is the name at which the turn ends, or "" for never.
 func (m *merger) first() (first *feed, rival string) {
+	if len(m.waiting) == 0 && len(m.running) == 1 {
+		return m.running[0], ""
+	}
 	least := ""
 	if len(m.waiting) > 0 && m.waiting[0] != everyChoice {
-		least = m.choices[m.waiting[0]].name(0)
+		least = m.choices[m.waiting[0]].least
 	}
 	for _, f := range m.running {
 		if name := f.head.Document(); least == "" || name < least {
@@ -163,7 +192,11 @@ func (m *merger) drain(batch []Item, f *feed, rival string) []Item {
 	batch = slices.Grow(batch, int(min(f.size, batchSize)))
 	for len(batch) < batchSize {
 		doc := f.head.doc
-		if batch = append(batch, f.head); !f.advance() {
+		batch = append(batch, f.head)
+		if f.cursor != nil {
+			batch = f.appendRun(batch)
+		}
+		if !f.advance() {
 			m.running = slices.DeleteFunc(m.running, func(other *feed) bool { return other == f })
 			break
 		}

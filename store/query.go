@@ -22,6 +22,8 @@ type queryOptions struct {
 	limit    int // negative for none
 	stats    *QueryStats
 
+	lazyCatalogs bool
+
 	// The planner runs queries on snapshots that it holds itself, or has only staged.
 	snap  *snapshot
 	meter *volume.Meter
@@ -144,6 +146,8 @@ func (s *Store) prepare(ctx context.Context, xpath string, options []QueryOption
 	if err != nil {
 		return nil, nil, exported(err)
 	}
+	// Which nodes these find does not depend on the order of the documents.
+	o.lazyCatalogs = program.Language() == query.XPath1 && program.Type() == query.NodeSetType && !program.UsesCollection() && o.limit < 0
 	e, err := s.begin(ctx, o)
 	if err != nil {
 		return nil, nil, err

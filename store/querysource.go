@@ -50,13 +50,20 @@ func (e *evaluation) newQuerySource(ctx context.Context, choice int) (_ *querySo
 	if len(choices) != 1 {
 		return e.newUnion(ctx, choice, choices)
 	}
-	c := &choices[0]
+	c, err := e.snap.named(choices[0])
+	if err != nil {
+		return nil, err
+	}
+	return e.newVolumeSource(ctx, choice, &c)
+}
+
+func (e *evaluation) newVolumeSource(ctx context.Context, index int, c *choice) (*querySource, error) {
 	source, err := e.snap.volumes[c.volume].NewSource(ctx, e.meter)
 	if err != nil {
 		return nil, err
 	}
 	return &querySource{
-		evaluation: e, choice: choice, volume: c.volume, source: source, summary: source.Summary(),
+		evaluation: e, choice: index, volume: c.volume, source: source, summary: source.Summary(),
 		docs: c.docs, name: c.name, sources: []*volume.Source{source},
 	}, nil
 }
@@ -80,6 +87,9 @@ func (e *evaluation) newUnion(ctx context.Context, choice int, choices []choice)
 	}
 	var all []named
 	for _, c := range choices {
+		if c, err = e.snap.named(c); err != nil {
+			return nil, err
+		}
 		for i, ordinal := range c.docs {
 			all = append(all, named{c.name(i), union.Lift(c.volume, structure.Node{Ordinal: ordinal}).Ordinal})
 		}
@@ -93,20 +103,25 @@ func (e *evaluation) newUnion(ctx context.Context, choice int, choices []choice)
 }
 
 // use runs work under the lock, and frees the query source of a context that has had its day.
-func (f *querySource) use(work func() error) error {
-	return f.locked(func() error {
-		f.detachIfEnded()
-		return work()
-	})
+func (f *querySource) use(work func() error) (err error) {
+	f.mu.Lock()
+	defer f.unlock(&err)
+	defer fault.Catch(&err)
+	f.detachIfEnded()
+	return work()
 }
 
 func (f *querySource) detachIfEnded() {
 	if f.ended && !f.detached {
-		for _, source := range f.sources {
-			source.Detach()
-		}
-		f.detached, f.fields = true, nil
+		f.detach()
 	}
+}
+
+func (f *querySource) detach() {
+	for _, source := range f.sources {
+		source.Detach()
+	}
+	f.detached, f.fields = true, nil
 }
 
 // widen returns a query source that has the documents of f, and at least those of everyChoice or everyDocument.

@@ -81,7 +81,7 @@ func storedBytes(s *Store) (n int64) {
 // sharedBlocks returns the dictionaries and the parts of value tables.
 func sharedBlocks(s *Store) (blocks []volume.Block) {
 	for _, x := range must(s.current.indexes()) {
-		blocks = append(blocks, slices.Concat(x.Segments...)...)
+		blocks = append(blocks, slices.Concat(x.Segments()...)...)
 	}
 	return slices.DeleteFunc(blocks, func(b volume.Block) bool { return len(b.Chunks) > 0 })
 }

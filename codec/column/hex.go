@@ -175,14 +175,11 @@ func (f *hexes) selectRows(dst []int32, t Test, lo, hi int, base int32) []int32 
 	var buffer [maxSpelled / 2]byte
 	start, nibbles := len(dst), f.alphabet.nibbles()
 	if f.pack(buffer[:], t.Text, &nibbles) {
-		want := asString(buffer[:f.size])
-		for row := lo; row < hi; row++ {
-			at := strings.Index(f.packed[row*f.size:hi*f.size], want)
-			if at < 0 {
-				break
-			}
-			if row += at / f.size; at%f.size == 0 {
-				dst = append(dst, base+int32(row))
+		// The last byte differs most, in counters as in hashes.
+		want, packed, size := asString(buffer[:f.size]), f.packed[:hi*f.size], f.size
+		for end, last := (lo+1)*size-1, want[size-1]; uint(end) < uint(len(packed)); end += size {
+			if packed[end] == last && packed[end+1-size:end+1] == want {
+				dst = append(dst, base+int32(end/size))
 			}
 		}
 	}

@@ -1,6 +1,9 @@
 package column
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // A chunk may take values from a table that lies outside its block. It then has
 // a 0 where others have the number of their values, and goes on:
@@ -147,21 +150,26 @@ func (s *shared) selectRows(dst []int32, t Test, lo, hi int, base int32) []int32
 	if s.own != nil {
 		passed = s.own.Select(nil, t, 0, s.own.n, 0)
 	}
-	var run []bool
-	first := 0
+	// The two kinds of entry alternate at random, so the loop has no branch that tells them apart.
+	passed = append(passed, math.MaxInt32)
+	run, first, nextOwn := []bool{false}, -1, ^passed[0]
 	for i, place := range s.places[:hi] {
-		passes := false
+		number := int(place)
 		if place < 0 {
-			if passes = len(passed) > 0 && passed[0] == ^place; passes {
-				passed = passed[1:]
-			}
-		} else if i >= lo {
-			if uint(int(place)-first) >= uint(len(run)) {
-				run, first = s.table.Passes(int(place), t)
-			}
-			passes = run[int(place)-first]
+			number = first
 		}
-		if passes && i >= lo {
+		if uint(number-first) >= uint(len(run)) {
+			if i < lo {
+				continue
+			}
+			run, first = s.table.Passes(number, t)
+		}
+		if place == nextOwn {
+			passed, nextOwn = passed[1:], ^passed[1]
+		} else if !run[number-first] || place < 0 {
+			continue
+		}
+		if i >= lo {
 			dst = append(dst, base+int32(i))
 		}
 	}

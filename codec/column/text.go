@@ -51,8 +51,16 @@ func (x *text) selectRows(dst []int32, t Test, lo, hi int, base int32) []int32 {
 	}
 }
 
-// selectEqual goes by lengths, which is quicker than searching the bytes.
+// selectEqual searches for a rare byte if values are short, and otherwise goes by lengths.
 func (x *text) selectEqual(dst []int32, want string, lo, hi int, base int32) []int32 {
+	const short = 48 // bytes that a vectorised search passes in the time of one comparison of lengths
+	if data := x.data[x.start(lo):x.ends[hi-1]]; len(data) <= short*(hi-lo) {
+		if anchor := rareByte(data, want); anchor >= 0 {
+			from := len(dst)
+			dst = x.selectAnchored(dst, want, anchor, lo, hi, base)
+			return dst[:from+len(slices.DeleteFunc(dst[from:], func(row int32) bool { return len(x.at(int(row-base))) != len(want) }))]
+		}
+	}
 	start, size, last := int(x.start(lo)), len(want)+int(x.gap), len(want)-1
 	for i, end := range x.ends[lo:hi] {
 		if int(end)-start == size && (last < 0 || x.data[start+last] == want[last] && x.data[start:start+last] == want[:last]) {
@@ -82,8 +90,12 @@ func (x *text) selectAffixed(dst []int32, t Test, lo, hi int, base int32) []int3
 
 // selectContaining searches all the values at once, and then finds whose each hit is.
 func (x *text) selectContaining(dst []int32, needle string, lo, hi int, base int32) []int32 {
+	return x.selectAnchored(dst, needle, rareByte(x.data[x.start(lo):x.ends[hi-1]], needle), lo, hi, base)
+}
+
+// selectAnchored is selectContaining with the result of rareByte.
+func (x *text) selectAnchored(dst []int32, needle string, anchor, lo, hi int, base int32) []int32 {
 	data := x.data[:x.ends[hi-1]]
-	anchor := rareByte(data[x.start(lo):], needle)
 	for row := lo; row < hi; row++ {
 		from := int(x.start(row))
 		at := indexAnchored(data[from:], needle, anchor)

@@ -2,25 +2,50 @@ package structure
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/xcask/xcask/codec/xmltext"
 )
 
-// program returns the instructions of a token.
-func (c *compiler) program(l *Links, code uint32) []instruction {
-	if program := l.tokens[code].program.Load(); program != nil {
-		return *program
-	}
-	return c.compile(l, &l.tokens[code])
+// A spelling is what rebuilding a document needs of a token. Queries do without.
+type spelling struct {
+	items   atomic.Pointer[[]item]
+	program atomic.Pointer[[]instruction]
 }
 
-func (c *compiler) compile(l *Links, t *token) []instruction {
-	c.slots = l.slots
-	c.assemble(l.path, t.items)
+func (l *Links) spelling(code uint32) *spelling {
+	if l.spellings.Load() == nil && l.spellings.CompareAndSwap(nil, new(make([]spelling, len(l.tokens)))) {
+		l.memory.Add(16 * int64(len(l.tokens)))
+	}
+	return &(*l.spellings.Load())[code]
+}
+
+// items returns those of a token that the chunk uses.
+func (l *Links) items(code uint32) []item {
+	kept := &l.spelling(code).items
+	if kept.Load() == nil {
+		items, _ := parseToken(nil, l.texts.At(int(code))) // NewLinks has checked it
+		l.memory.Add(int64(24 + 48*cap(items)))
+		kept.Store(&items)
+	}
+	return *kept.Load()
+}
+
+// program returns the instructions of a token that the chunk uses.
+func (c *compiler) program(l *Links, code uint32) []instruction {
+	if program := l.spelling(code).program.Load(); program != nil {
+		return *program
+	}
+	return c.compile(l, code)
+}
+
+func (c *compiler) compile(l *Links, code uint32) []instruction {
+	c.items, _ = parseToken(c.items[:0], l.texts.At(int(code))) // NewLinks has checked it
+	c.assemble(l.path, c.items)
 	program := slices.Clone(c.code)
 	c.link(program, string(c.text))
 	l.memory.Add(int64(24 + 32*len(program) + len(c.text)))
-	t.program.Store(&program)
+	l.spelling(code).program.Store(&program)
 	return program
 }
 
@@ -37,7 +62,7 @@ func (c *compiler) once(p PathID, token string) []instruction {
 			return nil
 		}
 	}
-	c.items, c.slots = items, nil
+	c.items = items
 	c.assemble(p, items)
 	c.link(c.code, stringOf(c.text))
 	return c.code
@@ -60,17 +85,11 @@ func (c *compiler) link(program []instruction, text string) {
 	}
 }
 
-func (c *compiler) child(slot int32) PathID {
-	if c.slots == nil {
-		return c.outline.Paths[c.path].Children[slot]
-	}
-	return c.slots[slot].path
-}
+func (c *compiler) child(slot int32) PathID { return c.outline.Paths[c.path].Children[slot] }
 
 type compiler struct {
 	outline *Outline
 	path    PathID
-	slots   []slotLinks // that the items index; nil if they have the slots as stored
 	items   []item
 	name    string // of the stream's element
 	code    []instruction

@@ -2,8 +2,10 @@ package structure
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sort"
+	"strings"
 	"sync/atomic"
 
 	"github.com/xcask/xcask/codec/column"
@@ -22,9 +24,14 @@ type Links struct {
 	entries        int32 // its part of the child list,
 	entriesLo      int64 // and where that begins
 
-	tokens []token     // by code
-	codes  []uint32    // nil if it has pages; see allCodes
-	slots  []slotLinks // the child paths that the chunk mentions, ascending
+	tokens   []token // by code
+	mentions []mention
+	blanks   string      // the values of the mentions of Space paths
+	codes    []uint32    // nil if it has pages; see allCodes
+	slots    []slotLinks // the child paths that the chunk mentions, ascending
+
+	texts     *column.Values // of the tokens, by code
+	spellings atomic.Pointer[[]spelling]
 
 	whole  *Links // the chunk of a page, or itself
 	pages  *pages // nil for a page, and for a chunk too short to have any
@@ -32,12 +39,28 @@ type Links struct {
 	memory atomic.Int64
 }
 
-// A token is a parsed value of a structure stream. The slots in its items
-// index Links.slots.
+// A token is what navigation needs of a value of a structure stream. It has no
+// pointers, since the collector would spend more on a cache of them than queries do.
 type token struct {
-	items   []item // nil if the chunk does not use it
-	opens   int32  // 1 if it begins an instance
-	program atomic.Pointer[[]instruction]
+	lo, side, hi int32 // its mentions: those of nodes, then those of side streams
+	opens        int32 // 1 if it begins an instance
+	closes       bool
+	parsed       bool // the chunk uses it
+}
+
+// A mention is a child in a token.
+type mention struct {
+	path      PathID
+	slot      int32 // index in Links.slots
+	blank     int32 // where its value begins in Links.blanks
+	blankSize uint16
+	kind      Kind
+}
+
+// space returns the value of a mention of a Space path.
+func (l *Links) space(mention int32) string {
+	m := &l.mentions[mention]
+	return l.blanks[m.blank : m.blank+int32(m.blankSize)]
 }
 
 // slotLinks is the ordinals of one child path that a chunk or page mentions.
@@ -48,9 +71,12 @@ type slotLinks struct {
 	tables atomic.Pointer[slotTables]
 }
 
+// linksSize is about the bytes of a Links itself.
+const linksSize = 208
+
 // NewLinks parses a chunk of the structure stream of p, and checks it against the outline.
 func NewLinks(o *Outline, p PathID, chunk int, values *column.Values) (*Links, error) {
-	e := &o.extents[p][chunk]
+	e := &o.stream(p).extents[chunk]
 	l := &Links{
 		outline: o, path: p, chunk: int32(chunk), slots: make([]slotLinks, len(e.tally.Slots)),
 		opensLo: e.opensLo, opens: e.tally.Opens, entriesLo: e.entriesLo, entries: int32(e.entriesHi - e.entriesLo),
@@ -63,13 +89,15 @@ func NewLinks(o *Outline, p PathID, chunk int, values *column.Values) (*Links, e
 	}
 	parser := chunkParser{Links: l, tally: &e.tally, source: values.Codes()}
 	l.length, l.tokens = int32(values.Len()), make([]token, parser.source.Entries.Len())
-	l.memory.Store(int64(160 + 40*len(l.tokens) + 24*len(l.slots)))
+	l.texts, l.mentions = parser.source.Entries, make([]mention, 0, len(l.tokens)+len(l.slots))
 	if l.pages = newPages(l, &parser.source); l.pages == nil {
 		l.codes = l.readCodes(&parser.source, 0, l.length)
 	}
 	if err := parser.parse(); err != nil {
 		return nil, err
 	}
+	l.blanks = stringOf(parser.spaces)
+	l.memory.Add(int64(linksSize + 20*len(l.tokens) + 24*len(l.slots) + 16*cap(l.mentions) + cap(parser.spaces)))
 	return l, nil
 }
 
@@ -93,7 +121,7 @@ type chunkParser struct {
 	*Links
 	tally  *Tally
 	source column.Codes
-	items  []item // room for those of the next tokens
+	spaces []byte // the blanks so far
 }
 
 // parse reads the tokens that are in use, notes the counts at which each page
@@ -145,60 +173,78 @@ func (c *chunkParser) parse() error {
 // add counts n uses of a token.
 func (c *chunkParser) add(sums []int64, code int, n int64) error {
 	t := &c.tokens[code]
-	if t.items == nil {
-		if err := c.parseToken(t, c.source.Entries.At(code)); err != nil {
+	if !t.parsed {
+		if err := c.parseToken(t, c.texts.At(code)); err != nil {
 			return err
 		}
 	}
 	sums[opensColumn] += n * int64(t.opens)
-	for i := range t.items {
-		if it := &t.items[i]; it.op() == opNode {
-			if sums[firstSlotColumn+it.slot] += n; !c.slots[it.slot].kind.IsSide() {
-				sums[entriesColumn] += n
-			}
-			if it.has(flagPatch) {
-				sums[firstSlotColumn+it.patch] += n
-			}
-		}
+	sums[entriesColumn] += n * int64(t.side-t.lo)
+	for i := t.lo; i < t.hi; i++ {
+		sums[firstSlotColumn+c.mentions[i].slot] += n
 	}
 	return nil
 }
 
 func (c *chunkParser) parseToken(t *token, text string) error {
-	var few [16]item
+	var (
+		few      [16]item
+		fewSides [4]mention
+	)
 	items, err := parseToken(few[:0], text)
 	if err != nil {
 		return err
 	}
+	t.lo, t.parsed, t.closes = int32(len(c.mentions)), true, items[len(items)-1].op() == opClose
+	sides := fewSides[:0]
 	for i := range items {
-		it, known := &items[i], true
+		it := &items[i]
 		if it.op() == opOpen {
 			t.opens = 1
-		} else if it.op() == opNode {
-			it.slot, known = c.slotIndex(it.slot)
 		}
-		if known && it.has(flagPatch) {
-			it.patch, known = c.slotIndex(it.patch)
-			known = known && c.slots[it.patch].kind == Patch
+		if it.op() != opNode {
+			continue
+		}
+		m, known := c.mentionOf(it.slot)
+		if m.kind == Space {
+			known = len(it.space) <= math.MaxUint16
+			m.blank, m.blankSize = c.addBlank(it.space), uint16(len(it.space))
+		}
+		if m.kind.IsSide() {
+			sides = append(sides, m)
+		} else {
+			c.mentions = append(c.mentions, m)
+		}
+		if it.has(flagPatch) {
+			patch, _ := c.mentionOf(it.patch)
+			sides, known = append(sides, patch), known && patch.kind == Patch
 		}
 		if !known {
 			return errOutline
 		}
 	}
-	if len(c.items) < len(items) {
-		c.items = make([]item, len(items)*min(len(c.tokens), max(256/len(items), 1)))
-		c.memory.Add(int64(48 * len(c.items)))
-	}
-	t.items, c.items = append(c.items[:0:len(items)], items...), c.items[len(items):]
+	t.side, c.mentions = int32(len(c.mentions)), append(c.mentions, sides...)
+	t.hi = int32(len(c.mentions))
 	return nil
 }
 
-func (c *chunkParser) slotIndex(slot int32) (int32, bool) {
-	if int(slot) < len(c.tally.Slots) && c.tally.Slots[slot].Slot == slot {
-		return slot, true
+// addBlank returns where c.spaces has a value. Most are the indentation of the last again.
+func (c *chunkParser) addBlank(value string) int32 {
+	if !strings.HasSuffix(stringOf(c.spaces), value) {
+		c.spaces = append(c.spaces, value...)
 	}
-	i, ok := slices.BinarySearchFunc(c.tally.Slots, slot, func(s SlotCount, slot int32) int { return cmp.Compare(s.Slot, slot) })
-	return int32(i), ok
+	return int32(len(c.spaces) - len(value))
+}
+
+// mentionOf takes a slot as it is stored, and fails if the tally lacks it.
+func (c *chunkParser) mentionOf(slot int32) (_ mention, known bool) {
+	i := int(slot)
+	if i >= len(c.slots) || c.tally.Slots[i].Slot != slot {
+		if i, known = slices.BinarySearchFunc(c.tally.Slots, slot, func(s SlotCount, slot int32) int { return cmp.Compare(s.Slot, slot) }); !known {
+			return mention{}, false
+		}
+	}
+	return mention{path: c.slots[i].path, slot: int32(i), kind: c.slots[i].kind}, true
 }
 
 // Memory estimates the bytes that the tables hold now.

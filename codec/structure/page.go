@@ -81,8 +81,12 @@ func (l *Links) locate(by, count, table int32, times int) *Links {
 	if l.wantsWhole(table, times) {
 		return l
 	}
-	p := l.pages
-	return l.page(sort.Search(len(p.made), func(i int) bool { return p.ends[(i+1)*p.columns+int(by)] > count }))
+	return l.page(l.pages.find(by, count))
+}
+
+// find returns the page in which a column passes a count.
+func (p *pages) find(by, count int32) int {
+	return sort.Search(len(p.made), func(i int) bool { return p.ends[(i+1)*p.columns+int(by)] > count })
 }
 
 func (l *Links) wantsWhole(table int32, times int) bool {
@@ -107,7 +111,7 @@ func (l *Links) newPage(i int) *Links {
 	p := l.pages
 	lo, hi := p.ends[i*p.columns:], p.ends[(i+1)*p.columns:]
 	page := &Links{
-		outline: l.outline, path: l.path, chunk: l.chunk, whole: l, tokens: l.tokens,
+		outline: l.outline, path: l.path, chunk: l.chunk, whole: l, tokens: l.tokens, mentions: l.mentions,
 		tokensLo: int32(i * p.size), length: min(int32(p.size), l.length-int32(i*p.size)),
 		opensLo: l.opensLo + lo[opensColumn], opens: hi[opensColumn] - lo[opensColumn],
 		entriesLo: l.entriesLo + int64(lo[entriesColumn]), entries: hi[entriesColumn] - lo[entriesColumn],
@@ -118,6 +122,6 @@ func (l *Links) newPage(i int) *Links {
 		s, at := &l.slots[slot], firstSlotColumn+slot
 		page.slots[slot] = slotLinks{path: s.path, kind: s.kind, lo: s.lo + lo[at], hi: s.lo + hi[at]}
 	}
-	l.memory.Add(int64(160 + 24*len(l.slots)))
+	l.memory.Add(int64(linksSize + 24*len(l.slots)))
 	return page
 }

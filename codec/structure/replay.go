@@ -26,13 +26,12 @@ func (r *Replayer) instance(p PathID) error {
 	c, path := r.tree.placed(p), &r.tree.outline.Paths[p]
 	for {
 		code := r.tree.nextToken(p, c)
-		stream := c.stream
-		items := stream.tokens[code].items
+		items := c.stream.items(code)
 		for i := range items {
 			var err error
 			switch it := &items[i]; it.op() {
 			case opNode:
-				err = r.node(stream, it)
+				err = r.node(path.Children, it)
 			case opTagEnd:
 				err = r.tag(xmltext.StartTag, path, it)
 			case opClose:
@@ -61,15 +60,15 @@ func (r *Replayer) send() error {
 	return r.emit(&r.event)
 }
 
-func (r *Replayer) node(stream *Links, it *item) error {
-	p := stream.slots[it.slot].path
+func (r *Replayer) node(children []PathID, it *item) error {
+	p := children[it.slot]
 	path := &r.tree.outline.Paths[p]
 	if path.Kind == Element {
 		return r.instance(p)
 	}
 	spelling := xmltext.Spelling{Style: it.style}
 	if it.has(flagPatch) {
-		spelling.Patch = r.next(stream.slots[it.patch].path)
+		spelling.Patch = r.next(children[it.patch])
 	}
 	if path.Kind == Attribute || path.Kind == Declaration {
 		r.attribute(p, it, spelling)

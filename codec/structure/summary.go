@@ -201,6 +201,27 @@ func (s *Summary) OnePerParent(p PathID) bool {
 	return p != Root && !path.Repeats && path.Count == s.Paths[path.Parent].Count
 }
 
+// maxPlainChildren keeps SoleText cheap enough to ask for every node.
+const maxPlainChildren = 32
+
+// SoleText reports whether no instance of p has more than one text node below
+// it, which is then a child on the path returned. That is -1 if none has any.
+func (s *Summary) SoleText(p PathID) (text PathID, ok bool) {
+	text = -1
+	for i, id := range s.Paths[p].Children {
+		switch child := &s.Paths[id]; {
+		case child.Kind == Element || child.Kind == Space || i == maxPlainChildren:
+			return -1, false
+		case child.Kind == Text:
+			if child.Repeats || text >= 0 {
+				return -1, false
+			}
+			text = id
+		}
+	}
+	return text, true
+}
+
 // Linked reports whether the summary alone says which instance of p belongs
 // to which parent. If not, a step between them reads the parent's structure.
 func (s *Summary) Linked(p PathID) bool {

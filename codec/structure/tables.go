@@ -28,7 +28,7 @@ type slotTables struct {
 	effects lazy[[]effect] // only in a whole chunk
 	parents lazy[[]int32]
 	firsts  lazy[[]int32]
-	spaces  lazy[[]*string]
+	spaces  lazy[[]int32]
 	column  lazy[*column.Values]
 }
 
@@ -120,8 +120,8 @@ func (l *Links) effects(slot int32) []effect {
 		for code := range l.tokens {
 			t := &l.tokens[code]
 			effects[code].opens = t.opens
-			for i := range t.items {
-				if it := &t.items[i]; it.op() == opNode && (it.slot == slot || it.has(flagPatch) && it.patch == slot) {
+			for _, m := range l.mentions[t.lo:t.hi] {
+				if m.slot == slot {
 					effects[code].mentions++
 				}
 			}
@@ -169,31 +169,24 @@ func (l *Links) buildOrder() order {
 		if t.opens > 0 {
 			o.starts = append(o.starts, position)
 		}
-		for i := range t.items {
-			it := &t.items[i]
-			if it.op() != opNode {
-				continue
-			}
-			if s, n := &l.slots[it.slot], taken[it.slot]; !s.kind.IsSide() {
-				o.positions[it.slot][n], o.entries[position] = position, Node{s.path, s.lo + n}
-				taken[it.slot], position = n+1, position+1
-			}
+		for _, m := range l.mentions[t.lo:t.side] {
+			n := taken[m.slot]
+			o.positions[m.slot][n], o.entries[position] = position, Node{m.path, l.slots[m.slot].lo + n}
+			taken[m.slot], position = n+1, position+1
 		}
 	}
 	return o
 }
 
-// spaces returns the value of each child in the slot of a Space path.
-func (l *Links) spaces(slot int32) []*string {
+// spaces returns the mention of each child in the slot of a Space path.
+func (l *Links) spaces(slot int32) []int32 {
 	s := &l.slots[slot]
-	return l.slotTables(slot).spaces.get(func() []*string {
-		l.whole.memory.Add(8 * int64(s.hi-s.lo))
-		spaces := make([]*string, 0, s.hi-s.lo)
+	return l.slotTables(slot).spaces.get(func() []int32 {
+		spaces := l.table(s.hi - s.lo)[:0]
 		for _, code := range l.allCodes() {
-			items := l.tokens[code].items
-			for i := range items {
-				if it := &items[i]; it.op() == opNode && it.slot == slot {
-					spaces = append(spaces, &it.space)
+			for i := l.tokens[code].lo; i < l.tokens[code].side; i++ {
+				if l.mentions[i].slot == slot {
+					spaces = append(spaces, i)
 				}
 			}
 		}
@@ -205,8 +198,8 @@ func (l *Links) spaces(slot int32) []*string {
 func (l *Links) spaceColumn(slot int32) *column.Values {
 	return l.slotTables(slot).column.get(func() *column.Values {
 		var list column.List
-		for _, space := range l.spaces(slot) {
-			list.AddString(*space)
+		for _, mention := range l.spaces(slot) {
+			list.AddString(l.whole.space(mention))
 		}
 		l.whole.memory.Add(int64(list.Memory()))
 		return list.Values()

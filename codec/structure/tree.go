@@ -22,8 +22,8 @@ type Chunks interface {
 type Tree struct {
 	outline *Outline
 	chunks  Chunks
-	cursors []*cursor
-	windows []*windows
+	cursors byPath[cursor]
+	windows byPath[windows]
 	walk    walk
 }
 
@@ -52,7 +52,8 @@ type windows struct {
 	// The path as a child.
 	parents, firsts, positions window[int32]
 	positionBase               int64
-	spaces                     window[*string]
+	spaces                     window[int32] // mentions in spaceLinks
+	spaceLinks                 *Links
 
 	// The path as a parent.
 	starts    window[int32]
@@ -63,34 +64,32 @@ type windows struct {
 
 // NewTree returns a tree over the chunks that o describes.
 func NewTree(o *Outline, chunks Chunks) *Tree {
-	return &Tree{outline: o, chunks: chunks, cursors: make([]*cursor, len(o.Paths)), windows: make([]*windows, len(o.Paths))}
+	return &Tree{outline: o, chunks: chunks, cursors: newByPath[cursor](o.Summary), windows: newByPath[windows](o.Summary)}
 }
 
 // Summary returns the path summary.
 func (t *Tree) Summary() *Summary { return t.outline.Summary }
 
 func (t *Tree) cursor(p PathID) *cursor {
-	if c := t.cursors[p]; c != nil {
+	if c := t.cursors.at(p); c != nil {
 		return c
 	}
 	return t.newCursor(p)
 }
 
 func (t *Tree) newCursor(p PathID) *cursor {
-	t.cursors[p] = &cursor{space: t.outline.Paths[p].Kind == Space}
-	return t.cursors[p]
+	return t.cursors.set(p, &cursor{space: t.outline.Paths[p].Kind == Space})
 }
 
 func (t *Tree) windowsOf(p PathID) *windows {
-	if w := t.windows[p]; w != nil {
+	if w := t.windows.at(p); w != nil {
 		return w
 	}
 	return t.newWindows(p)
 }
 
 func (t *Tree) newWindows(p PathID) *windows {
-	t.windows[p] = &windows{onePerParent: t.outline.OnePerParent(p), oneParent: t.hasOneParent(p)}
-	return t.windows[p]
+	return t.windows.set(p, &windows{onePerParent: t.outline.OnePerParent(p), oneParent: t.hasOneParent(p)})
 }
 
 func (t *Tree) hasOneParent(p PathID) bool {
@@ -120,7 +119,7 @@ func (t *Tree) mentioning(n Node, times int) (l *Links, slot, lo int32) {
 
 // FirstChild counts the instances of child under earlier parents.
 func (t *Tree) FirstChild(child PathID, parent int32) int32 {
-	if w := t.windows[child]; w != nil {
+	if w := t.windows.at(child); w != nil {
 		if w.firsts.has(parent) {
 			return w.firsts.at(parent)
 		}
@@ -149,7 +148,7 @@ func (t *Tree) firstChild(child PathID, parent int32, times int) int32 {
 	slot := l.slotOf(child)
 	l = l.opening(parent, firstSlotColumn+slot, times)
 	if firsts := l.firsts(slot); firsts != nil {
-		t.windows[child].firsts = window[int32]{l.opensLo, firsts}
+		t.windowsOf(child).firsts = window[int32]{l.opensLo, firsts}
 		return firsts[parent-l.opensLo]
 	}
 	before, _ := slices.BinarySearch(l.parents(slot), parent)
@@ -160,12 +159,11 @@ func (t *Tree) firstChild(child PathID, parent int32, times int) int32 {
 // end, or nil. Finding the end of a chunk's last instance then takes no other block,
 // which matters for the short chunks of record groups. It passes over those with pages.
 func (t *Tree) startsNextChunk(n Node) *Links {
-	c := t.cursors[n.Path]
+	c := t.cursors.at(n.Path)
 	if c == nil || c.links == nil || len(c.links.codes) == 0 || c.links.opensLo+c.links.opens != n.Ordinal {
 		return nil
 	}
-	items := c.links.tokens[c.links.codes[len(c.links.codes)-1]].items
-	if len(items) == 0 || items[len(items)-1].op() != opClose {
+	if !c.links.tokens[c.links.codes[len(c.links.codes)-1]].closes {
 		return nil
 	}
 	return c.links
@@ -240,7 +238,8 @@ func (t *Tree) listStart(n Node) int64 {
 		if n.Ordinal == 0 {
 			return 0
 		}
-		if extents := t.outline.extents[n.Path]; n.Ordinal == t.outline.Paths[n.Path].Count {
+		if n.Ordinal == t.outline.Paths[n.Path].Count {
+			extents := t.outline.stream(n.Path).extents
 			return extents[len(extents)-1].entriesHi
 		}
 		if l := t.startsNextChunk(n); l != nil {
@@ -282,9 +281,9 @@ func (t *Tree) Value(n Node) string {
 	w := t.windowsOf(n.Path)
 	if !w.spaces.has(n.Ordinal) {
 		l, slot, lo := t.mentioning(n, 1)
-		w.spaces = window[*string]{lo, l.spaces(slot)}
+		w.spaces, w.spaceLinks = window[int32]{lo, l.spaces(slot)}, l.whole
 	}
-	return *w.spaces.at(n.Ordinal)
+	return w.spaceLinks.space(w.spaces.at(n.Ordinal))
 }
 
 // Chunk returns the run of values that has n's, and the ordinal of its first.

@@ -111,7 +111,7 @@ func TestPagesAnswerAsWholeChunksDo(t *testing.T) {
 		if a, b := ask(got, n), ask(want, n); a != b {
 			t.Fatalf("%v: got %+v, want %+v", n, a, b)
 		}
-		if c := got.cursors[paged.outline.Paths[p].Parent]; c != nil && c.links != nil && c.links.pages != nil {
+		if c := got.cursors.at(paged.outline.Paths[p].Parent); c != nil && c.links != nil && c.links.pages != nil {
 			pages++
 		}
 	}
@@ -123,6 +123,46 @@ func TestPagesAnswerAsWholeChunksDo(t *testing.T) {
 		var text bytes.Buffer
 		if err := writer.WriteDocument(&text, int32(i)); err != nil || !bytes.Equal(text.Bytes(), documents[i]) {
 			t.Fatalf("document %d does not come back: %v", i, err)
+		}
+	}
+}
+
+// A walker is left in the middle of lists, and sent back and forth, across pages and chunks.
+func TestWalkerListsWhatChildAtDoes(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 1))
+	var documents [][]byte
+	for len(documents) < 150 {
+		if text := records(r); wellFormed(text) {
+			documents = append(documents, text)
+		}
+	}
+	for _, size := range []int{3, 100, 1500} {
+		m := chunksOf(t, documents, size)
+		tree, paths := NewTree(m.outline, m), m.outline.Paths
+		walker, last, entries := NewWalker(NewTree(m.outline, m)), map[PathID]int32{}, 0
+		for range 20000 {
+			p := PathID(r.IntN(1 + r.IntN(len(paths)/8)))
+			if !paths[p].Kind.HasStructure() {
+				continue
+			}
+			last[p] = (last[p] + []int32{0, 1, 1, 1, 2, 70, r.Int32N(1 << 20)}[r.IntN(7)]) % paths[p].Count
+			n := Node{p, last[p]}
+			list := walker.Children(n)
+			at, end := tree.ChildSpan(n)
+			for ; at < end && r.IntN(12) > 0; at, entries = at+1, entries+1 {
+				want := tree.ChildAt(p, at)
+				if got, kind := list.Next(); got != want || kind != paths[want.Path].Kind || kind == Space && list.Space() != tree.Value(want) {
+					t.Fatalf("chunks of %d, in %v: got %v of kind %d, want %v", size, n, got, kind, want)
+				}
+			}
+			if at == end && r.IntN(2) > 0 {
+				if got, kind := list.Next(); kind != Document {
+					t.Fatalf("chunks of %d: %v goes on with %v", size, n, got)
+				}
+			}
+		}
+		if entries < 5000 {
+			t.Errorf("chunks of %d: only %d entries were compared", size, entries)
 		}
 	}
 }

@@ -24,7 +24,7 @@ func (t *Tree) beginWalk(document int32) {
 
 // placed returns the cursor of p, with its place set for the current walk.
 func (t *Tree) placed(p PathID) *cursor {
-	if c := t.cursors[p]; c != nil && c.walk == t.walk.number {
+	if c := t.cursors.at(p); c != nil && c.walk == t.walk.number {
 		return c
 	}
 	return t.place(p)
@@ -65,7 +65,7 @@ func (t *Tree) loadCodes(p PathID, c *cursor) {
 
 // appendNext appends the next value of p to dst.
 func (t *Tree) appendNext(dst []byte, p PathID) []byte {
-	if t.cursors[p] == nil && t.outline.Paths[p].Count == 1 { // not worth a cursor
+	if t.cursors.at(p) == nil && t.outline.Paths[p].Count == 1 { // not worth a cursor
 		values, _ := t.chunks.Values(Node{Path: p})
 		return values.Append(dst, 0)
 	}

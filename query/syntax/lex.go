@@ -36,7 +36,7 @@ func (t token) endsOperand() bool {
 // advance makes the next token current.
 func (p *parser) advance() {
 	p.end = p.token.offset + len(p.token.text)
-	rest := strings.TrimLeft(p.expr[p.end:], " \t\r\n")
+	rest := skipSpace(p.expr[p.end:])
 	offset := len(p.expr) - len(rest)
 	kind, size := p.scan(rest, offset)
 	p.token = token{kind, rest[:size], offset}
@@ -98,11 +98,24 @@ func characterAdvice(r rune) string {
 	return ""
 }
 
+func skipSpace(s string) string {
+	for s != "" && xdm.IsSpace(rune(s[0])) {
+		s = s[1:]
+	}
+	return s
+}
+
+func skipDigits(s string) string {
+	for s != "" && s[0]-'0' < 10 {
+		s = s[1:]
+	}
+	return s
+}
+
 func numberLength(s string) int {
-	const digits = "0123456789"
-	rest := strings.TrimLeft(s, digits)
+	rest := skipDigits(s)
 	if fraction, ok := strings.CutPrefix(rest, "."); ok {
-		rest = strings.TrimLeft(fraction, digits)
+		rest = skipDigits(fraction)
 	}
 	if size := len(s) - len(rest); s[:size] != "." {
 		return size
@@ -125,7 +138,7 @@ func partLength(s string) int {
 		return 1
 	}
 	for i, r := range s {
-		if !startsName(r) && (i == 0 || !continuesName(r)) {
+		if uint32(r|0x20-'a') >= 26 && !startsName(r) && (i == 0 || !continuesName(r)) {
 			return i
 		}
 	}

@@ -107,7 +107,7 @@ func (p *parser) require(symbol string) {
 // followedBy reports whether text comes next after the current token.
 func (p *parser) followedBy(text string) bool {
 	rest := p.expr[p.token.offset+len(p.token.text):]
-	return strings.HasPrefix(strings.TrimLeft(rest, " \t\r\n"), text)
+	return strings.HasPrefix(skipSpace(rest), text)
 }
 
 func (p *parser) deepen() {

@@ -17,6 +17,12 @@ func (e compareOp) keep(t *ir.Expr, ctx nodeset.Set) nodeset.Set {
 	if test, ok := e.asValueTest(t, ctx); ok {
 		return e.havingValue(t.Args[0], ctx, test)
 	}
+	if count := t.Args[0]; count.Calls(syntax.FnCount) && count.Args[0].Shallow() && !fallsBack(count) && count.Local(false) &&
+		t.Args[1].Op == ir.OpConstant && t.Args[1].Type == xdm.NumberType {
+		return e.inBatches(ctx, func(batch nodeset.Set) nodeset.Set {
+			return countOp(e).keepByCount(count.Args[0], batch, t.Ops[0], t.Args[1].Value.Number())
+		})
+	}
 	return e.filterEach(t, ctx)
 }
 

@@ -30,11 +30,31 @@ func (e countOp) count(t *ir.Expr, ctx nodeset.Set) Scalar {
 	if t.Op == ir.OpUnion && !t.WithinDocument(ctx.IsDocuments()) && !isOneStep(t) {
 		return e.countUnion(t, ctx)
 	}
-	levels, fixed := t.Depth()
-	if !fixed && (len(ctx) > 1 || !t.StaysBelow(ctx[0].Path)) {
+	if !t.Shallow() && (len(ctx) > 1 || !t.StaysBelow(ctx[0].Path)) {
 		rel := e.relateForCount(t, ctx)
 		return func(f xdm.Focus) xdm.Value { return xdm.Number(float64(rel(f.Node.Node).Len())) }
 	}
+	counts := e.countBelow(t, ctx)
+	return func(f xdm.Focus) xdm.Value { return xdm.Number(float64(*counts.Of(f.Node.Node))) }
+}
+
+// keepByCount keeps the nodes for which "count(t) op n" holds. t is shallow.
+func (e countOp) keepByCount(t *ir.Expr, ctx nodeset.Set, op syntax.Op, n float64) nodeset.Set {
+	counts := e.countBelow(t, ctx)
+	return ctx.Narrow(func(r nodeset.Run) nodeset.Run {
+		var list []int32
+		for i, count := range counts.Rows[ctx.Index(r.Path)] {
+			if xdm.CompareNumbers(op, float64(count), n) {
+				list = append(list, r.At(i))
+			}
+		}
+		return nodeset.RunOf(r.Path, list)
+	})
+}
+
+// countBelow counts for each node of ctx, which has one path unless t is shallow.
+func (e countOp) countBelow(t *ir.Expr, ctx nodeset.Set) *nodeset.Table[int] {
+	levels, fixed := t.Depth()
 	counts := nodeset.NewTable[int](ctx)
 	for _, r := range e.Nodes(t, ctx) {
 		owner := ctx[0].Path
@@ -47,7 +67,7 @@ func (e countOp) count(t *ir.Expr, ctx nodeset.Set) Scalar {
 		i := ctx.Index(owner)
 		e.countUnder(ctx[i], r, counts.Rows[i])
 	}
-	return func(f xdm.Focus) xdm.Value { return xdm.Number(float64(*counts.Of(f.Node.Node))) }
+	return counts
 }
 
 // countUnder adds to the count of each owner how many nodes of r lie below it.

@@ -143,7 +143,7 @@ func (e pathOp) candidates(steps []ir.Step, ctx nodeset.Set) nodeset.Set {
 	case syntax.Child, syntax.Attribute:
 		found = e.Children(ctx, wanted)
 	case syntax.Descendant:
-		found = e.Below(ctx, wanted)
+		found = e.descendants(&steps[0].Test, ctx, wanted)
 	case syntax.DescendantOrSelf:
 		found = nodeset.Union(ctx.Only(wanted), e.Below(ctx, func(p structure.PathID) bool { return e.IsChild(p) && wanted(p) }))
 	case syntax.Parent:
@@ -153,10 +153,27 @@ func (e pathOp) candidates(steps []ir.Step, ctx nodeset.Set) nodeset.Set {
 	case syntax.FollowingSibling, syntax.PrecedingSibling:
 		found = e.Children(e.Parents(ctx.Only(e.IsChild), e.ParentOfAny(wanted)), wanted)
 	default:
-		found = e.Below(e.DocumentsOf(ctx), wanted)
+		found = e.descendants(&steps[0].Test, e.DocumentsOf(ctx), wanted)
 	}
 	if prefix := steps[0].Test.Automatic; prefix != "" {
 		return e.Paths.Bound(found, prefix)
+	}
+	return found
+}
+
+// descendants is Below for wanted paths that all pass a test. Below all documents
+// lie all instances, so there the summary need not be searched as a tree.
+func (e pathOp) descendants(test *ir.NodeTest, ctx nodeset.Set, wanted nav.PathTest) nodeset.Set {
+	if !ctx.IsDocuments() || ctx.Len() < int(e.Path(structure.Root).Count) {
+		return e.Below(ctx, wanted)
+	}
+	e.Spend(len(e.Summary.Paths))
+	paths := test.Matching(e.Summary.Paths)
+	found := make(nodeset.Set, 0, len(paths))
+	for _, p := range paths {
+		if p != structure.Root && e.Path(p).Count > 0 && wanted(p) {
+			found = append(found, e.Whole(p))
+		}
 	}
 	return found
 }

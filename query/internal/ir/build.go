@@ -99,7 +99,12 @@ func nearestLanguage() *Expr {
 
 // Path takes steps from a node-set. It leaves out those that are ".".
 func Path(start *Expr, steps ...Step) *Expr {
-	steps = slices.DeleteFunc(slices.Clone(steps), func(s Step) bool { return s.IsAny(syntax.Self) })
+	return pathOf(start, slices.Clone(steps))
+}
+
+// pathOf is Path for steps that it may keep.
+func pathOf(start *Expr, steps []Step) *Expr {
+	steps = slices.DeleteFunc(steps, func(s Step) bool { return s.IsAny(syntax.Self) })
 	if len(steps) == 0 {
 		return start
 	}

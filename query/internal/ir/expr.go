@@ -27,8 +27,11 @@ type Expr struct {
 	// Detail is what a node from OpXQuery on has besides its Args.
 	Detail Detail
 
-	// The rest is derived from the above.
+	derived
+}
 
+// derived is what [Expr.Derive] works out from the other fields.
+type derived struct {
 	Needs needs
 	// Fallible says that evaluation may end in an error, as with a computed pattern.
 	Fallible bool
@@ -129,12 +132,14 @@ func (t *Expr) Scalar() fn.Scalar {
 
 // Derive works out the derived fields of t from those of its operands, and returns t.
 func (t *Expr) Derive() *Expr {
-	t.Needs, t.Fallible, t.Namespaces = 0, false, false
+	t.derived = derived{}
 	for _, arg := range t.Args {
-		t.Needs |= arg.Needs
+		t.Needs, t.Fallible = t.Needs|arg.Needs, t.Fallible || arg.Fallible
 		t.Namespaces = t.Namespaces || arg.Namespaces && (t.Op == OpUnion || t.Op == OpFilter || t.Op == OpPath)
 	}
-	t.EachOperand(func(operand **Expr) { t.Fallible = t.Fallible || (*operand).Fallible })
+	if t.Steps != nil || t.Stages != nil {
+		t.eachPredicate(func(predicate **Expr) { t.Fallible = t.Fallible || (*predicate).Fallible })
+	}
 	switch t.Op {
 	case OpVariable, OpCollection:
 		t.Needs = NeedsGlobal

@@ -66,9 +66,9 @@ func (s *Scope) lowerPath(x *syntax.Path) *Expr {
 		steps[i] = NewStep(written.Axis, NewNodeTest(written.Axis, written.Test, s.Namespaces), s.lowerAll(written.Predicates)...)
 	}
 	if x.Start == nil {
-		return Path(Context(), steps...)
+		return pathOf(Context(), steps)
 	}
-	return Path(s.lower(x.Start), steps...)
+	return pathOf(s.lower(x.Start), steps)
 }
 
 func chain(ops []xdm.Op, args []*Expr) *Expr {

@@ -1,6 +1,8 @@
 package ir
 
 import (
+	"strings"
+
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/internal/undeclared"
 	"github.com/xcask/xcask/query/internal/xdm"
@@ -79,6 +81,29 @@ func (t *NodeTest) Matches(step *structure.Step) bool {
 	return t.Kinds&(1<<step.Kind) != 0 &&
 		(t.anyLocal || hasLocalName(step, t.local)) &&
 		(t.anyURI || xdm.NamespaceURI(step) == t.uri || undeclared.Is(xdm.NamespaceURI(step), t.prefix))
+}
+
+// Matching returns, in order, the paths that pass Matches.
+func (t *NodeTest) Matching(paths []structure.Path) (found []structure.PathID) {
+	for p := range paths {
+		// The kind and the last byte rule out nearly all, without a call.
+		step := &paths[p].Step
+		if t.Kinds&(1<<step.Kind) != 0 && (t.anyLocal || endAlike(step.Name, t.local)) && t.Matches(step) {
+			found = append(found, structure.PathID(p))
+		}
+	}
+	return found
+}
+
+func endAlike(name, local string) bool {
+	return len(name) >= len(local) && (local == "" || name[len(name)-1] == local[len(local)-1])
+}
+
+// Narrowed returns t, which takes any local name of elements or attributes, for only one.
+func (t NodeTest) Narrowed(local string) (_ NodeTest, ok bool) {
+	ok = t.anyLocal && (t.Kinds == 1<<structure.Element || t.Kinds == 1<<structure.Attribute) && local != "" && !strings.Contains(local, ":")
+	t.local, t.anyLocal = local, false
+	return t, ok
 }
 
 // hasLocalName is step.Local() == local, without a search for the colon.

@@ -6,13 +6,23 @@ func (t *Expr) EachOperand(visit func(**Expr)) {
 	for i := range t.Args {
 		visit(&t.Args[i])
 	}
+	if t.Steps != nil || t.Stages != nil {
+		t.eachPredicate(visit)
+	}
+}
+
+func (t *Expr) eachPredicate(visit func(**Expr)) {
 	for i := range t.Steps {
 		if t.Steps[i].Filter != nil {
 			visit(&t.Steps[i].Filter)
 		}
-		eachInStages(t.Steps[i].Stages, visit)
+		if t.Steps[i].Stages != nil {
+			eachInStages(t.Steps[i].Stages, visit)
+		}
 	}
-	eachInStages(t.Stages, visit)
+	if t.Stages != nil {
+		eachInStages(t.Stages, visit)
+	}
 }
 
 func eachInStages(stages []Stage, visit func(**Expr)) {
@@ -40,8 +50,15 @@ func Walk(t *Expr, visit func(*Expr)) {
 // first. It works in place, and keeps the derived fields true.
 func Rewrite(t *Expr, rule func(*Expr) *Expr) *Expr {
 	if len(t.Args) > 0 {
-		t.EachOperand(func(operand **Expr) { *operand = Rewrite(*operand, rule) })
-		t.Derive()
+		stale := false
+		t.EachOperand(func(operand **Expr) {
+			old := (*operand).derived
+			*operand = Rewrite(*operand, rule)
+			stale = stale || (*operand).derived != old
+		})
+		if stale {
+			t.Derive()
+		}
 	}
 	return rule(t).Derive()
 }

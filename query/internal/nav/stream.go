@@ -74,11 +74,24 @@ func (s *Stream) beginBatch() {
 	if size == ascending {
 		return
 	}
+	var (
+		parts []Stretch
+		docs  []uint64 // the place of each document, above the index of its first part
+	)
 	for part, ok := s.walker.Next(); ok; part, ok = s.walker.Next() {
-		s.sorted = append(s.sorted, part)
+		if len(parts) == 0 || parts[len(parts)-1].Doc != part.Doc {
+			docs = append(docs, uint64(s.Place(part.Doc))<<32|uint64(len(parts)))
+		}
+		parts = append(parts, part)
 	}
-	slices.SortStableFunc(s.sorted, func(a, b Stretch) int { return cmp.Compare(s.Place(a.Doc), s.Place(b.Doc)) })
-	s.walker = nil
+	slices.Sort(docs)
+	s.sorted, s.walker = make([]Stretch, 0, len(parts)), nil
+	for _, doc := range docs {
+		rest := parts[uint32(doc):]
+		for i := 0; i < len(rest) && rest[i].Doc == rest[0].Doc; i++ {
+			s.sorted = append(s.sorted, rest[i])
+		}
+	}
 }
 
 // InOrder returns the nodes of s as one list, in result order.

@@ -23,7 +23,7 @@ func (e *Navigator) TextPath(p structure.PathID) (text structure.PathID, ok bool
 	if !memo.filled || memo.path != p {
 		*memo = textMemo{path: p, text: p, filled: true, sole: true}
 		if e.Path(p).Kind.HasStructure() {
-			memo.text, memo.sole = xdm.SoleText(e.Summary, p)
+			memo.text, memo.sole = e.Summary.SoleText(p)
 		}
 	}
 	return memo.text, memo.sole

@@ -17,6 +17,7 @@ var passes = [...]pass{
 	{"comparisons", simplifyComparison},
 	{"predicates", splitPredicates},
 	{"steps", mergeSteps},
+	{"local names", testLocalNames},
 	{"detours", shortenDetours},
 	{"among", gatherEqualities},
 	{"unions", trimUnion},

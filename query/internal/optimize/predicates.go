@@ -24,6 +24,9 @@ func splitPredicates(t *ir.Expr) *ir.Expr {
 
 // splitStages adds to filter what comes before the first use of position.
 func splitStages(filter *ir.Expr, written []ir.Stage) (_ *ir.Expr, stages []ir.Stage) {
+	if written == nil {
+		return filter, nil
+	}
 	free := []*ir.Expr{filter} // since the last use of position
 	flush := func() {
 		if len(stages) == 0 {

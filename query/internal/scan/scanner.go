@@ -91,27 +91,27 @@ func (e Scanner) Scan(r nodeset.Run, holds func(*column.Values, int, structure.N
 	var list []int32
 	for part := range e.ChunksOf(r) {
 		entries, codes, ok := part.Values.Dictionary()
-		var verdicts []uint8
-		if ok && entries.Len() <= part.Len()*nav.Sparseness {
-			verdicts = make([]uint8, entries.Len())
-		}
-		for i := range part.Len() {
-			n := part.Node(i)
-			index, verdict := int(n.Ordinal-part.First), uint8(unknown)
-			if verdicts != nil {
-				verdict = verdicts[codes[index]]
-			}
-			if verdict == unknown {
+		if !ok || entries.Len() > part.Len()*nav.Sparseness {
+			for i := range part.Len() {
 				e.Spend(1)
-				if verdict = no; holds(part.Values, index, n) {
-					verdict = yes
-				}
-				if verdicts != nil {
-					verdicts[codes[index]] = verdict
+				if n := part.Node(i); holds(part.Values, int(n.Ordinal-part.First), n) {
+					list = append(list, n.Ordinal)
 				}
 			}
-			if verdict == yes {
-				list = append(list, n.Ordinal)
+			continue
+		}
+		verdicts, members, first := make([]uint8, entries.Len()), part.Run, part.First
+		for i := range members.Len() {
+			ordinal := members.At(i)
+			verdict := &verdicts[codes[ordinal-first]]
+			if *verdict == unknown {
+				e.Spend(1)
+				if *verdict = no; holds(part.Values, int(ordinal-first), members.Node(i)) {
+					*verdict = yes
+				}
+			}
+			if *verdict == yes {
+				list = append(list, ordinal)
 			}
 		}
 	}

@@ -35,6 +35,9 @@ func SummaryInput(s *structure.Summary) *Input {
 	return &Input{Watchdog: Watchdog{Context: context.Background()}, Summary: s, Small: DefaultSmall}
 }
 
+// Reorder replaces Docs by the same documents in another order.
+func (in *Input) Reorder(docs []int32) { in.Docs, in.places = docs, nil }
+
 // Place returns the index in Docs of a selected document.
 func (in *Input) Place(doc int32) int {
 	if len(in.Docs) == 1 {

@@ -11,7 +11,7 @@ func StringValue(src Source, n Node) string {
 	case !step.Kind.HasStructure():
 		return src.Value(n.Node)
 	}
-	if text, ok := SoleText(s, n.Path); ok {
+	if text, ok := s.SoleText(n.Path); ok {
 		return TextOf(src, s, n.Node, text)
 	}
 	var buffer [128]byte
@@ -28,27 +28,6 @@ func AppendStringValue(dst []byte, src Source, n Node) []byte {
 
 // NoPath is a PathID that no path has.
 const NoPath structure.PathID = -1
-
-// maxPlainChildren keeps SoleText cheap enough to ask for every node.
-const maxPlainChildren = 32
-
-// SoleText reports whether no instance of p has more than one text node below
-// it, which is then a child on the path returned. That is NoPath if none has any.
-func SoleText(s *structure.Summary, p structure.PathID) (text structure.PathID, ok bool) {
-	text = NoPath
-	for i, id := range s.Paths[p].Children {
-		switch child := &s.Paths[id]; {
-		case child.Kind == structure.Element || child.Kind == structure.Space || i == maxPlainChildren:
-			return NoPath, false
-		case child.Kind == structure.Text:
-			if child.Repeats || text != NoPath {
-				return NoPath, false
-			}
-			text = id
-		}
-	}
-	return text, true
-}
 
 // TextOf returns the string value of an element, given its SoleText.
 func TextOf(src Source, s *structure.Summary, n structure.Node, text structure.PathID) string {
@@ -73,12 +52,21 @@ func appendText(dst []byte, src Source, s *structure.Summary, n structure.Node) 
 }
 
 // A Sink takes the pieces of a string, and returns false once it has enough.
+// It must not read the source.
 type Sink func(piece string) (more bool)
+
+// A walkingSource has a quicker way through a subtree than its child lists.
+type walkingSource interface {
+	EachPiece(n structure.Node, take func(string) bool) (more bool)
+}
 
 // EachPiece gives take the string value of an element, and reports whether it wants more.
 func EachPiece(src Source, s *structure.Summary, n structure.Node, take Sink) (more bool) {
-	if text, ok := SoleText(s, n.Path); ok {
+	if text, ok := s.SoleText(n.Path); ok {
 		return take(TextOf(src, s, n, text))
+	}
+	if walking, ok := src.(walkingSource); ok {
+		return walking.EachPiece(n, take)
 	}
 	at, end := src.ChildSpan(n)
 	if at == end {

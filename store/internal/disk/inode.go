@@ -44,6 +44,7 @@ type inode struct {
 
 	lingering *State // has one more pin, for a moment
 	stamped   stamp  // of the file, when it was last seen at its path
+	settled   bool   // any write since then has changed the stamp
 
 	// Pins on states of format 1 need the whole-file lock too.
 	oldPins           int

@@ -21,7 +21,7 @@ import (
 func (f *File) Pin(ctx context.Context) (*State, error) {
 	st := f.state()
 	if st.pin() == nil {
-		if st.inode.isAsOf(st.metas) && f.isInPlace(st) {
+		if f.isNewest(st) {
 			return st, nil
 		}
 		st.Unpin()
@@ -34,11 +34,11 @@ func (f *File) Pin(ctx context.Context) (*State, error) {
 }
 
 // lingerTime is how long a state stays pinned for the next call. A system call
-// takes 1 to 3 µs (BenchmarkPin), and this saves a busy reader three of five.
+// takes 1 to 3 µs (BenchmarkPin), and this saves a busy reader three or four of five.
 const lingerTime = 10 * time.Millisecond
 
-// isInPlace reports whether no other file has taken the path of a pinned state, and has it linger.
-func (f *File) isInPlace(st *State) bool {
+// isNewest reports whether a pinned state is the last commit of the file that has the path, and has it linger.
+func (f *File) isNewest(st *State) bool {
 	n := st.inode
 	n.mu.Lock()
 	defer n.mu.Unlock()
@@ -47,12 +47,13 @@ func (f *File) isInPlace(st *State) bool {
 	}
 	now, stamped := n.stamp()
 	if stamped && n.lingering == st && now == n.stamped {
-		return true
+		return n.settled || n.isAsOf(st.metas)
 	}
-	if f.isReplaced(n) {
+	settled := stamped && now.isSettled() // before the headers are read, so that it covers any later commit
+	if !n.isAsOf(st.metas) || f.isReplaced(n) {
 		return false
 	}
-	if n.stamped = now; n.lingering != st && st.pinLocked() == nil {
+	if n.stamped, n.settled = now, settled; n.lingering != st && st.pinLocked() == nil {
 		n.stopLingering()
 		n.lingering = st
 		time.AfterFunc(lingerTime, func() {

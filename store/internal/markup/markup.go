@@ -9,6 +9,7 @@ import (
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/query"
 	"github.com/xcask/xcask/store/internal/fault"
+	"github.com/xcask/xcask/store/internal/volume"
 )
 
 const flushSize = 64 << 10
@@ -19,13 +20,15 @@ type Writer struct {
 	paths  []structure.Path
 	spaces map[structure.PathID][]structure.PathID // see spaceAttributes
 	scopes map[structure.PathID]*scope             // see scopeOf
+	stored map[*volume.Source]*subtrees
+	last   *subtrees // of those
 	w      io.Writer
 	out    []byte
 	isXML  bool           // and not plain text
 	top    structure.Node // that is being written as XML
 }
 
-// NewWriter returns a writer for the nodes of source.
+// NewWriter returns a writer for the nodes of a volume's source, or of a union.
 func NewWriter(source query.Source) *Writer {
 	return &Writer{source: source, paths: source.Summary().Paths}
 }
@@ -48,30 +51,44 @@ func (m *Writer) write(parts ...string) {
 // WriteText writes the string value of n, without holding all of it in memory.
 func (m *Writer) WriteText(w io.Writer, n query.Node) {
 	m.w, m.out, m.isXML = w, m.out[:0], false
-	if n.Namespace == 0 && m.paths[n.Path].Kind.HasStructure() {
-		m.text(n.Node)
+	if n.Namespace == 0 && slices.ContainsFunc(m.paths[n.Path].Children, m.isElement) {
+		s, local := m.lower(n.Node)
+		s.text(local)
 	} else {
 		m.out = query.AppendStringValue(m.out, m.source, n)
 	}
 	m.flush()
 }
 
-func (m *Writer) text(n structure.Node) {
-	if children := m.paths[n.Path].Children; !slices.ContainsFunc(children, m.isElement) {
-		m.out = query.AppendStringValue(m.out, m.source, query.Node{Node: n})
-		return
+// lower returns the writer of the volume that has n, and the name that n has there.
+func (m *Writer) lower(n structure.Node) (*subtrees, structure.Node) {
+	source, ok := m.source.(*volume.Source)
+	if !ok {
+		source, n = m.source.(*volume.Union).Lower(n)
 	}
-	for at, end := m.source.ChildSpan(n); at < end; at++ {
-		switch child := m.source.ChildAt(n.Path, at); m.paths[child.Path].Kind {
-		case structure.Element:
-			m.text(child)
-		case structure.Text, structure.Space:
-			m.write(m.source.Value(child))
+	if m.last == nil || m.last.walker.Source != source {
+		if m.last != nil {
+			if m.stored == nil {
+				m.stored = map[*volume.Source]*subtrees{}
+			}
+			m.stored[m.last.walker.Source] = m.last
 		}
-		if len(m.out) >= flushSize {
-			m.flush()
+		if m.last = m.stored[source]; m.last == nil {
+			m.last = &subtrees{Writer: m, walker: source.NewWalker(), paths: source.Index.Paths}
 		}
 	}
+	return m.last, n
+}
+
+func (m *Writer) node(n structure.Node, l layout) {
+	s, n := m.lower(n)
+	s.node(n, l)
+}
+
+// element is node with some more declarations.
+func (m *Writer) element(n structure.Node, inherited string, l layout) {
+	s, n := m.lower(n)
+	s.element(n, inherited, l)
 }
 
 func (m *Writer) isElement(p structure.PathID) bool { return m.paths[p].Kind == structure.Element }
@@ -84,13 +101,8 @@ func (m *Writer) WriteXML(w io.Writer, n query.Node, indent string) {
 	case n.Namespace != 0:
 		m.out = appendDeclaration(m.out, query.NodeName(m.source, n), query.StringValue(m.source, n))
 	case n.Path == structure.Root:
-		lo, hi := m.source.ChildSpan(n.Node)
-		for at := lo; at < hi; at++ {
-			if at > lo {
-				m.write("\n")
-			}
-			m.node(m.source.ChildAt(n.Path, at), layout{indent: indent})
-		}
+		s, local := m.lower(n.Node)
+		s.document(local, layout{indent: indent})
 	case m.isElement(n.Path):
 		if indent != "" && m.preservesSpace(n.Node) {
 			indent = ""
@@ -146,103 +158,4 @@ func (m *Writer) newline(l layout) {
 	for range l.depth {
 		m.write(l.indent)
 	}
-}
-
-func (m *Writer) node(n structure.Node, l layout) {
-	switch path := &m.paths[n.Path]; path.Kind {
-	case structure.Element:
-		m.element(n, "", l)
-	case structure.Attribute:
-		m.attribute(n, path)
-	case structure.Declaration:
-		m.out = appendDeclaration(m.out, path.Name, path.URI)
-	case structure.Comment:
-		m.write("<!--", m.source.Value(n), "-->")
-	case structure.Instruction:
-		m.write("<?", path.Name)
-		if value := m.source.Value(n); value != "" {
-			m.write(" ", value)
-		}
-		m.write("?>")
-	case structure.Text:
-		m.value(n, &textEscapes)
-	default:
-		m.out = AppendText(m.out, m.source.Value(n))
-	}
-	if len(m.out) >= flushSize {
-		m.flush()
-	}
-}
-
-func (m *Writer) attribute(n structure.Node, path *structure.Path) {
-	m.out = append(append(m.out, path.Name...), `="`...)
-	m.value(n, &attributeEscapes)
-	m.out = append(m.out, '"')
-}
-
-// value decodes straight into the buffer, since few values have anything to escape.
-func (m *Writer) value(n structure.Node, escapes *[256]string) {
-	values, first := m.source.Chunk(n)
-	start := len(m.out)
-	m.out = values.Append(m.out, int(n.Ordinal-first))
-	if i := start + indexEscaped(m.out[start:], escapes); i < len(m.out) {
-		m.out = appendEscaped(m.out[:i], string(m.out[i:]), escapes)
-	}
-}
-
-func (m *Writer) element(n structure.Node, inherited string, l layout) {
-	name := m.paths[n.Path].Name
-	m.out = append(append(append(m.out, '<'), name...), inherited...)
-	at, end := m.source.ChildSpan(n)
-	for ; at < end; at++ {
-		child := m.source.ChildAt(n.Path, at)
-		path := &m.paths[child.Path]
-		if path.Kind != structure.Attribute && path.Kind != structure.Declaration {
-			break
-		}
-		if l.indent != "" && path.Name == "xml:space" && m.source.Value(child) == "preserve" {
-			l = layout{}
-		}
-		if m.out = append(m.out, ' '); path.Kind == structure.Attribute && len(m.out) < flushSize {
-			m.attribute(child, path)
-		} else {
-			m.node(child, l)
-		}
-	}
-	if at == end {
-		m.out = append(m.out, "/>"...)
-		return
-	}
-	m.out = append(m.out, '>')
-	m.content(n.Path, at, end, l)
-	m.out = append(append(append(m.out, "</"...), name...), '>')
-}
-
-func (m *Writer) content(parent structure.PathID, at, end int64, l layout) {
-	if l.indent == "" || !m.onlyMarkup(parent, at, end) {
-		for ; at < end; at++ {
-			m.node(m.source.ChildAt(parent, at), layout{})
-		}
-		return
-	}
-	inner := layout{l.indent, l.depth + 1}
-	for ; at < end; at++ {
-		if child := m.source.ChildAt(parent, at); m.paths[child.Path].Kind != structure.Space {
-			m.newline(inner)
-			m.node(child, inner)
-		}
-	}
-	m.newline(l)
-}
-
-// onlyMarkup reports whether the children are markup, with at most space between.
-func (m *Writer) onlyMarkup(parent structure.PathID, at, end int64) (found bool) {
-	for ; at < end; at++ {
-		kind := m.paths[m.source.ChildAt(parent, at).Path].Kind
-		if kind == structure.Text {
-			return false
-		}
-		found = found || kind != structure.Space
-	}
-	return found
 }

@@ -19,10 +19,10 @@ type place struct {
 
 // storedPlace returns where a volume has the container of p.
 func storedPlace(x *volume.Index, p structure.PathID) place {
-	if len(x.Chunks[p]) == 0 {
+	if len(x.Chunks(p)) == 0 {
 		return place{}
 	}
-	c := x.Chunks[p][0]
+	c := x.Chunks(p)[0]
 	return place{subset: c.Block.Subset, rank: int64(c.Block.Offset)<<24 + int64(c.Index)}
 }
 

@@ -79,7 +79,7 @@ func (v *placed) moveTo(subset manifest.SubsetID, paths []structure.PathID) {
 // CompressTime predicts the time that it took to compress all blocks.
 func CompressTime(indexes []*volume.Index) (total time.Duration) {
 	for _, x := range indexes {
-		for _, blocks := range x.Segments {
+		for _, blocks := range x.Segments() {
 			for i := range blocks {
 				total += blocks[i].Codec.CompressTime(blocks[i].Decoded)
 			}

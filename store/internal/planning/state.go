@@ -59,8 +59,8 @@ func (u *Usage) Move(indexes []*volume.Index, plan *manifest.Plan, moves map[man
 		}
 	}
 	for v, x := range indexes {
-		revisions := make([]*volume.Revision, len(x.Segments))
-		for segment, blocks := range x.Segments {
+		revisions := make([]*volume.Revision, len(x.Segments()))
+		for segment, blocks := range x.Segments() {
 			stored := map[structure.PathID]place{}
 			for _, b := range blocks {
 				for _, c := range b.Chunks {

@@ -57,7 +57,7 @@ func Measure(plan *manifest.Plan, indexes []*volume.Index, merged *volume.Merged
 	}
 	segment := 0
 	for v, x := range indexes {
-		for _, blocks := range x.Segments {
+		for _, blocks := range x.Segments() {
 			segment++
 			for i := range blocks {
 				subset, ok := plan.Index(blocks[i].Subset)

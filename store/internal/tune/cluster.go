@@ -135,7 +135,7 @@ func (p *planner) newCluster(paths []structure.PathID, like manifest.Subset) *cl
 		c.has[path] = true
 		for _, part := range p.Parts[path] {
 			m := member{part.Path, 1}
-			for _, chunk := range p.Indexes[part.Volume].Chunks[part.Path] {
+			for _, chunk := range p.Indexes[part.Volume].Chunks(part.Path) {
 				m.decoded, c.stored = m.decoded+float64(chunk.Size), c.stored+float64(chunk.Stored()+chunk.FilterSize())
 			}
 			c.values += float64(p.Indexes[part.Volume].Length(part.Path))
@@ -161,7 +161,7 @@ type content struct {
 func (p *planner) noteContent(path structure.PathID) {
 	const looks, long = 16, 24 // the store's writer puts no shorter value into a table
 	part := p.Parts[path][0]
-	chunks := p.Indexes[part.Volume].Chunks[part.Path]
+	chunks := p.Indexes[part.Volume].Chunks(part.Path)
 	if _, seen := p.contents[path]; seen || !p.Paths[path].Kind.HasValues() || len(chunks) == 0 {
 		return
 	}

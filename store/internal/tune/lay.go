@@ -57,7 +57,7 @@ func (s *Store) layStored(all []reads, c *cluster) (f footprint) {
 		blocks, segments := map[*volume.Block]bool{}, map[int]bool{}
 		for _, places := range s.byContainer(v, all[v], c) {
 			p := places[0].Container
-			chunks, length, used := x.Chunks[p], int64(x.Length(p)), map[int]bool{}
+			chunks, length, used := x.Chunks(p), int64(x.Length(p)), map[int]bool{}
 			var held content
 			if c != nil {
 				held = c.contents[s.Lifted[v][p]]
@@ -164,7 +164,7 @@ func (g *grid) lay(all []reads) (f footprint) {
 				for i := 0; i < len(bounds); i += 2 {
 					from, to := (float64(bounds[i])+0.5)/count, (float64(bounds[i+1])-0.5)/count
 					own = append(own, [2]int{int(at.start + from*at.width), int(at.start + to*at.width)})
-					if n := float64(len(x.Segments)); n > 1 || len(segments) == 0 {
+					if n := float64(len(x.Segments())); n > 1 || len(segments) == 0 {
 						segments = append(segments, [2]int{int(from * n), int(to * n)})
 					}
 				}

@@ -68,8 +68,8 @@ func (s *Store) openTime() float64 {
 	total := openNanos
 	for v, x := range s.Indexes {
 		total += pathNanos*len(x.Paths) + documentNanos*s.Manifest.Volumes[v].Documents
-		for _, chunks := range x.Chunks {
-			total += entryNanos * len(chunks)
+		for p := range x.Paths {
+			total += entryNanos * len(x.Chunks(structure.PathID(p)))
 		}
 	}
 	return float64(total)

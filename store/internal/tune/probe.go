@@ -181,7 +181,10 @@ func (s *Store) local(v int, p structure.PathID) (structure.PathID, bool) {
 
 // stringValue appends that of n, or the start of a long one.
 func stringValue(dst []byte, source *volume.Source, n structure.Node) (_ []byte, whole bool) {
-	source.EachPiece(n, func(piece string) { dst = append(dst, piece[:min(len(piece), longValue-len(dst))]...) })
+	source.EachPiece(n, func(piece string) bool {
+		dst = append(dst, piece[:min(len(piece), longValue-len(dst))]...)
+		return len(dst) < longValue
+	})
 	return dst, len(dst) < longValue
 }
 

@@ -70,9 +70,9 @@ type site struct {
 func (p *planner) siteOf(c *cluster) (best site) {
 	most := -1.0
 	for v, x := range p.Indexes {
-		decoded := make([]float64, len(x.Segments))
+		decoded := make([]float64, len(x.Segments()))
 		for _, m := range c.members[v] {
-			for _, chunk := range x.Chunks[m.path] {
+			for _, chunk := range x.Chunks(m.path) {
 				decoded[chunk.Block.Segment] += float64(chunk.Size + 1)
 			}
 		}
@@ -96,21 +96,21 @@ func (p *planner) storedShape(c *cluster) shape {
 	s.stored, s.blocks, s.decoded, s.chunks = c.stored, s.blocks*c.decoded/max(s.decoded, 1), c.decoded, 0
 	for v, members := range c.members {
 		for _, m := range members {
-			s.chunks += float64(len(p.Indexes[v].Chunks[m.path]))
+			s.chunks += float64(len(p.Indexes[v].Chunks(m.path)))
 		}
 	}
 	return s
 }
 
 func (p *planner) blocksAt(at site, subset manifest.SubsetID) []volume.Block {
-	return slices.DeleteFunc(slices.Clone(p.Indexes[at.volume].Segments[at.segment]), func(b volume.Block) bool { return b.Subset != subset })
+	return slices.DeleteFunc(slices.Clone(p.Indexes[at.volume].Segments()[at.segment]), func(b volume.Block) bool { return b.Subset != subset })
 }
 
 // pathsAt returns the containers that a site has of some merged paths.
 func (p *planner) pathsAt(at site, paths []structure.PathID) (locals []structure.PathID) {
 	for _, path := range paths {
 		local, ok := p.local(at.volume, path)
-		if ok && slices.ContainsFunc(p.Indexes[at.volume].Chunks[local], func(c *volume.Chunk) bool { return c.Block.Segment == at.segment }) {
+		if ok && slices.ContainsFunc(p.Indexes[at.volume].Chunks(local), func(c *volume.Chunk) bool { return c.Block.Segment == at.segment }) {
 			locals = append(locals, local)
 		}
 	}
@@ -137,7 +137,7 @@ func (p *planner) experiments(o *option) (all []experiment) {
 	c.tried, c.frees = true, 0
 	var subsets []manifest.SubsetID
 	for _, local := range p.pathsAt(c.site, c.paths) {
-		for _, chunk := range p.Indexes[c.site.volume].Chunks[local] {
+		for _, chunk := range p.Indexes[c.site.volume].Chunks(local) {
 			if chunk.Block.Segment == c.site.segment && !slices.Contains(subsets, chunk.Block.Subset) {
 				subsets = append(subsets, chunk.Block.Subset)
 			}

@@ -1,6 +1,7 @@
 package volume
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -28,12 +29,13 @@ type Catalog struct {
 	ByName []int32 // all ordinals, in the order of their names
 
 	entryOf []int32 // by ordinal
+	record  *wire.Reader
 	pages   []entryPage
 }
 
-// An entryPage has a reader at its first entry in each run of the record.
+// An entryPage has the offset of its first entry in each run of the record.
 type entryPage struct {
-	names, encodings, sizes, checksums wire.Reader
+	names, encodings, sizes, checksums int
 	previous                           string // the name before its first
 	entries                            atomic.Pointer[[catalogPage]Document]
 }
@@ -46,15 +48,15 @@ func (c *Catalog) At(ordinal int32) *Document {
 	i := int(c.entryOf[ordinal])
 	page := &c.pages[i/catalogPage]
 	if page.entries.Load() == nil {
-		page.entries.CompareAndSwap(nil, page.decode(min(catalogPage, c.Len()-i/catalogPage*catalogPage)))
+		page.entries.CompareAndSwap(nil, page.decode(c.record, c.inPage(i/catalogPage)))
 	}
 	return &page.entries.Load()[i%catalogPage]
 }
 
 // decode cannot fail, since decodeCatalog has been over the same bytes.
-func (p *entryPage) decode(count int) *[catalogPage]Document {
+func (p *entryPage) decode(r *wire.Reader, count int) *[catalogPage]Document {
 	entries := new([catalogPage]Document)
-	names, encodings, sizes, checksums, previous := p.names, p.encodings, p.sizes, p.checksums, p.previous
+	names, encodings, sizes, checksums, previous := r.From(p.names), r.From(p.encodings), r.From(p.sizes), r.From(p.checksums), p.previous
 	var text strings.Builder // one allocation for many names
 	text.Grow(count * (len(previous) + 8))
 	for i := range count {
@@ -119,36 +121,25 @@ func decodeCatalog(record []byte, count int) (*Catalog, error) {
 	if !r.Require(count <= len(record)) {
 		count = 0
 	}
-	c := &Catalog{ByName: make([]int32, count), pages: make([]entryPage, (count+catalogPage-1)/catalogPage)}
-	inPage := func(i int) int { return min(catalogPage, count-i*catalogPage) }
-	var name []byte
-	sorted := true
+	c := &Catalog{ByName: make([]int32, count), record: r, pages: make([]entryPage, (count+catalogPage-1)/catalogPage)}
+	sorted := c.findNames(record, r)
 	for i := range c.pages {
-		c.pages[i].names, c.pages[i].previous = *r, string(name)
-		for range inPage(i) {
-			shared := r.Below(min(len(name), MaxName) + 1)
-			old, rest := name[shared:], r.Bytes()
-			sorted = sorted && (len(old) == 0 || len(rest) > 0 && old[0] < rest[0] || string(old) <= string(rest))
-			name = append(name[:shared], rest...)
+		c.pages[i].encodings = r.Offset()
+		if n := c.inPage(i); bytes.HasPrefix(record[r.Offset():], make([]byte, catalogPage)[:n]) {
+			r.Skip(n) // as for UTF-8
+			continue
 		}
-	}
-	for i := range c.pages {
-		c.pages[i].encodings = *r
-		for range inPage(i) {
+		for range c.inPage(i) {
 			r.Bytes()
 		}
 	}
 	for i := range c.pages {
-		c.pages[i].sizes = *r
-		for range inPage(i) {
-			r.Int64()
-		}
+		c.pages[i].sizes = r.Offset()
+		r.SkipInts(c.inPage(i))
 	}
 	for i := range c.pages {
-		c.pages[i].checksums = *r
-		for range inPage(i) {
-			r.Fixed()
-		}
+		c.pages[i].checksums = r.Offset()
+		r.Skip(4 * c.inPage(i))
 	}
 	if r.More() && r.Require(sorted) {
 		c.readOrdinals(r)
@@ -166,6 +157,26 @@ func decodeCatalog(record []byte, count int) (*Catalog, error) {
 		slices.SortFunc(c.ByName, func(a, b int32) int { return strings.Compare(c.At(a).Name, c.At(b).Name) })
 	}
 	return c, nil
+}
+
+func (c *Catalog) inPage(page int) int { return min(catalogPage, c.Len()-page*catalogPage) }
+
+// findNames goes over the run of names, and reports whether they ascend.
+func (c *Catalog) findNames(record []byte, r *wire.Reader) (sorted bool) {
+	var name []byte
+	sorted = true
+	for i := range c.pages {
+		c.pages[i].names, c.pages[i].previous = r.Offset(), string(name)
+		for range c.inPage(i) {
+			shared := r.Below(min(len(name), MaxName) + 1)
+			size := r.Count()
+			r.Skip(size)
+			old, rest := name[shared:], record[max(r.Offset()-size, 0):r.Offset()]
+			sorted = sorted && (len(old) == 0 || len(rest) > 0 && old[0] < rest[0] || string(old) <= string(rest))
+			name = append(name[:shared], rest...)
+		}
+	}
+	return sorted
 }
 
 func (c *Catalog) readOrdinals(r *wire.Reader) {

@@ -76,57 +76,53 @@ func readGuessed(r *wire.Reader, guess int32) int32 {
 	return max(guess, 0)
 }
 
-// readCounts reads the counts of each path's chunks from the given start on.
-func (x *Index) readCounts(sections []wire.Reader, starts []int32) {
-	mentions := sections[sureSection].Len() + sections[mentionSection].Len()
-	t := tallyReader{x, sections, make([]int32, len(x.Paths)), make([]structure.SlotCount, 0, mentions)}
-	r := &sections[countSection]
-	for p, chunks := range x.Chunks {
-		for i := int(starts[p]); i < len(chunks); i++ {
-			c := chunks[i]
-			if i > 0 {
-				c.First = chunks[i-1].First + chunks[i-1].Count
+// readCounts reads the counts of a directory's entries, and adds them to those of the paths.
+func (x *Index) readCounts(sections []wire.Reader, d *directory) {
+	d.slots = make([]structure.SlotCount, 0, sections[sureSection].Len()+sections[mentionSection].Len())
+	r, expected := &sections[countSection], make([]int32, len(x.Paths))
+	for p := range x.Paths {
+		kind := x.Paths[p].Kind
+		for _, number := range d.entriesOf(structure.PathID(p)) {
+			e := &d.entries[number]
+			e.count = readGuessed(r, expected[p])
+			if expected[p] -= e.count; kind.HasStructure() {
+				x.readTally(sections, d, e, expected)
 			}
-			c.Count = readGuessed(r, t.expected[p])
-			if t.expected[p] -= c.Count; x.Paths[p].Kind.HasStructure() {
-				t.read(c, c.Count)
-				r.Require(x.AddChunk(c.Path, c.tally) == nil)
-			}
-			if !r.Require(c.Count > 0 && c.Count < math.MaxInt32-c.First) {
+			if !r.Require((kind.HasValues() || kind.HasStructure()) && e.count > 0 && e.count < math.MaxInt32-x.lengths[p] && e.opens < math.MaxInt32-x.opens[p]) {
 				return
 			}
+			x.lengths[p], x.opens[p] = x.lengths[p]+e.count, x.opens[p]+e.opens
 		}
 	}
+	x.Paths[structure.Root].Count = x.opens[structure.Root]
 }
 
-type tallyReader struct {
-	*Index
-	sections []wire.Reader
-	expected []int32
-	slots    []structure.SlotCount // shared by the tallies
-}
-
-// read reads the tally of a structure chunk, and then how many tokens it has.
-func (t *tallyReader) read(c *Chunk, opens int32) {
-	r, children := &t.sections[countSection], t.Paths[c.Path].Children
+// readTally reads the rest of a structure chunk's tally, whose instances are in the
+// entry's count so far, and then how many tokens it has.
+func (x *Index) readTally(sections []wire.Reader, d *directory, e *entry, expected []int32) {
+	r, children := &sections[countSection], x.Paths[e.path].Children
 	n, leading := len(children), true
 	if code := r.Below(2*len(children) + 3); code > 0 {
 		n, leading = (code-1)/2, code%2 == 1
 	}
-	start, next, ends := len(t.slots), 0, int32(0)
+	opens, slots, next, ends := e.count, d.slots, 0, int32(0)
 	for range n {
 		if next++; !leading {
-			next += t.sections[slotSection].Int()
+			next += sections[slotSection].Int()
 		}
 		if !r.Require(next <= len(children)) {
 			return
 		}
-		child := children[next-1]
-		kind := t.Paths[child].Kind
-		count := readGuessed(&t.sections[sectionOf(kind, opens)], opens)
-		t.slots = append(t.slots, structure.SlotCount{Slot: int32(next - 1), Count: count})
-		t.expected[child] += count
-		ends += tokensEnded(kind, count)
+		child := &x.Paths[children[next-1]]
+		count := readGuessed(&sections[sectionOf(child.Kind, opens)], opens)
+		if !r.Require(count > 0 && count < math.MaxInt32-child.Count) {
+			return
+		}
+		slots = append(slots, structure.SlotCount{Slot: int32(next - 1), Count: count})
+		child.Count += count
+		expected[children[next-1]] += count
+		ends += tokensEnded(child.Kind, count)
 	}
-	c.tally, c.Count = structure.Tally{Opens: opens, Slots: t.slots[start:]}, readGuessed(r, max(opens, ends))
+	e.opens, e.slotsLo, e.slotsHi, d.slots = opens, int32(len(d.slots)), int32(len(slots)), slots
+	e.count = readGuessed(r, max(opens, ends))
 }

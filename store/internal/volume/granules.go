@@ -54,10 +54,10 @@ func (s *Source) textStarts(p structure.PathID, grouped map[manifest.SubsetID]bo
 	if size == 0 {
 		return nil
 	}
-	subset := s.Index.Chunks[main][0].Block.Subset
+	subset := s.Index.Chunks(main)[0].Block.Subset
 	var visit func(structure.PathID)
 	visit = func(below structure.PathID) {
-		for _, c := range s.Index.Chunks[below] {
+		for _, c := range s.Index.Chunks(below) {
 			if below == main || s.Index.Paths[below].Kind.HasValues() && grouped[subset] && c.Block.Subset == subset {
 				starts = append(starts, textStart{s.Ancestor(structure.Node{Path: below, Ordinal: c.First}, p), c.Block})
 			}
@@ -77,14 +77,14 @@ func (s *Source) textStarts(p structure.PathID, grouped map[manifest.SubsetID]bo
 // have a chunk or two for each block and container, and record groups many more.
 func (x *Index) InRecordGroups() map[manifest.SubsetID]bool {
 	excess, grouped := map[manifest.SubsetID]int{}, map[manifest.SubsetID]bool{}
-	for _, blocks := range x.Segments {
+	for _, blocks := range x.Segments() {
 		for i := range blocks {
 			excess[blocks[i].Subset] += len(blocks[i].Chunks) - 2
 		}
 	}
-	for _, chunks := range x.Chunks {
-		if len(chunks) > 0 {
-			excess[chunks[0].Block.Subset] -= 2 * len(x.Segments)
+	for p := range x.Paths {
+		if chunks := x.Chunks(structure.PathID(p)); len(chunks) > 0 {
+			excess[chunks[0].Block.Subset] -= 2 * len(x.directories)
 		}
 	}
 	for subset, n := range excess {
@@ -106,7 +106,7 @@ func (s *Source) Ancestor(n structure.Node, p structure.PathID) int32 {
 func (x *Index) MainText(p structure.PathID) (main structure.PathID, size int) {
 	main = p
 	if x.Paths[p].Kind.HasValues() {
-		for _, c := range x.Chunks[p] {
+		for _, c := range x.Chunks(p) {
 			size += c.Size + 1
 		}
 	}

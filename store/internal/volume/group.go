@@ -124,6 +124,7 @@ func (g *groupEncoder) packRecords(ctx context.Context, spans []records.Span, ta
 func (g *groupEncoder) newDraft(packed block.Packed, lists []*column.List, members []int) (d *draft, err error) {
 	d = &draft{packed: packed, filters: make([][]byte, len(packed.Chunks))}
 	d.Subset, d.Decoded, d.Chunks = g.ID, len(packed.Data), make([]Chunk, len(packed.Chunks))
+	d.entries = int32(len(d.Chunks))
 	for i, part := range packed.Chunks {
 		c, list, member := &d.Chunks[i], lists[part.Container], part.Container
 		if members != nil {

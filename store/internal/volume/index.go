@@ -1,7 +1,10 @@
 package volume
 
 import (
+	"slices"
 	"sort"
+	"sync"
+	"sync/atomic"
 
 	"github.com/xcask/xcask/codec"
 	"github.com/xcask/xcask/codec/structure"
@@ -9,14 +12,19 @@ import (
 	"github.com/xcask/xcask/store/internal/manifest"
 )
 
-// An Index is a volume's summary and segment directories, put together.
+// An Index is a volume's summary and segment directories, put together. A query reads
+// few of the containers, so each one's chunks are made when they are first asked for.
+// It is safe for concurrent use.
 type Index struct {
 	*structure.Outline
-	Segments [][]Block  // the blocks of each, without those that it borrows
-	Chunks   [][]*Chunk // by path, in order
 
-	successors []structure.PathID
-	borrowed   []*Block
+	directories []directory
+	chunks      []atomic.Pointer[[]*Chunk] // by path
+	filled      sync.Once                  // the Chunks of all blocks
+	successors  []structure.PathID
+	borrowed    []*Block
+	// lengths has the values or tokens of each container, and opens the instances that those begin.
+	lengths, opens []int32
 }
 
 // A Block is an entry of a segment's directory.
@@ -27,12 +35,14 @@ type Block struct {
 	Decoded int
 	Segment int
 	// Chunks is empty if the block is a dictionary, or a part of a value table.
+	// [Index.Segments] fills it in.
 	Chunks []Chunk
 
-	dictionary *Block
-	table      *table
-	values     int // in a part of a table
-	overhead   int // its share of the stored bytes of its subset's dictionary and table
+	firstEntry, entries int32 // of its chunks, in its directory
+	dictionary          *Block
+	table               *table
+	values              int // in a part of a table
+	overhead            int // its share of the stored bytes of its subset's dictionary and table
 }
 
 // A Chunk is one container's run of values within a block.
@@ -89,32 +99,99 @@ func newIndex(record []byte) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Index{Outline: structure.NewOutline(s), Chunks: make([][]*Chunk, len(s.Paths)), successors: successors(s, stepOf)}, nil
+	n := len(s.Paths)
+	x := &Index{chunks: make([]atomic.Pointer[[]*Chunk], n), successors: successors(s, stepOf), lengths: make([]int32, n), opens: make([]int32, n)}
+	x.Outline = structure.OutlineOf(s, x.tallies)
+	return x, nil
 }
 
 // complete reports whether every node that the structure lists is there.
 func (x *Index) complete() bool {
 	for p := range x.Paths {
-		if x.Paths[p].Kind.HasValues() && x.Length(structure.PathID(p)) != x.Paths[p].Count {
+		if path := &x.Paths[p]; path.Kind.HasValues() && x.lengths[p] != path.Count || path.Kind.HasStructure() && x.opens[p] != path.Count {
 			return false
 		}
 	}
-	return x.Check() == nil
+	return true
+}
+
+// Chunks returns those of p's container, in order.
+func (x *Index) Chunks(p structure.PathID) []*Chunk {
+	kept := &x.chunks[p]
+	if kept.Load() == nil {
+		kept.CompareAndSwap(nil, new(x.makeChunks(p)))
+	}
+	return *kept.Load()
+}
+
+func (x *Index) countChunks(p structure.PathID) (n int) {
+	for i := range x.directories {
+		n += len(x.directories[i].entriesOf(p))
+	}
+	return n
+}
+
+func (x *Index) makeChunks(p structure.PathID) []*Chunk {
+	n, first := x.countChunks(p), int32(0)
+	room, chunks := make([]Chunk, n), make([]*Chunk, 0, n)
+	for i := range x.directories {
+		for _, entry := range x.directories[i].entriesOf(p) {
+			c := &room[len(chunks)]
+			x.directories[i].describe(c, entry)
+			c.First, first, chunks = first, first+c.Count, append(chunks, c)
+		}
+	}
+	return chunks
+}
+
+func (x *Index) tallies(p structure.PathID) []structure.Tally {
+	tallies := make([]structure.Tally, 0, x.countChunks(p))
+	for i := range x.directories {
+		for _, entry := range x.directories[i].entriesOf(p) {
+			tallies = append(tallies, x.directories[i].tally(entry))
+		}
+	}
+	return tallies
+}
+
+// Segments returns the blocks of each, without those that it borrows.
+func (x *Index) Segments() [][]Block {
+	x.filled.Do(func() {
+		for p := range x.Paths {
+			for _, c := range x.Chunks(structure.PathID(p)) {
+				if c.Block.Chunks == nil {
+					c.Block.Chunks = make([]Chunk, c.Block.entries)
+				}
+				c.Block.Chunks[c.Index] = *c
+			}
+		}
+	})
+	segments := make([][]Block, len(x.directories))
+	for i := range segments {
+		segments[i] = x.directories[i].blocks
+	}
+	return segments
 }
 
 // Length returns the number of values, or tokens, in the container of p.
-func (x *Index) Length(p structure.PathID) int32 {
-	chunks := x.Chunks[p]
-	if len(chunks) == 0 {
-		return 0
-	}
-	last := chunks[len(chunks)-1]
-	return last.First + last.Count
-}
+func (x *Index) Length(p structure.PathID) int32 { return x.lengths[p] }
 
 // between returns the chunks of p that have any of the values from lo up to hi.
 func (x *Index) between(p structure.PathID, lo, hi int32) []*Chunk {
-	chunks := x.Chunks[p]
+	chunks := x.Chunks(p)
 	chunks = chunks[sort.Search(len(chunks), func(i int) bool { return chunks[i].First+chunks[i].Count > lo }):]
 	return chunks[:sort.Search(len(chunks), func(i int) bool { return chunks[i].First >= hi })]
+}
+
+// firstChunk returns that of a block, or nil if it has none.
+func (x *Index) firstChunk(b *Block) *Chunk {
+	if b.entries == 0 {
+		return nil
+	}
+	d := &x.directories[b.Segment]
+	p := d.entries[b.firstEntry].path
+	chunks := x.Chunks(p)
+	earlier := sort.Search(len(chunks), func(i int) bool { return chunks[i].Block.Segment >= b.Segment })
+	rank, _ := slices.BinarySearch(d.entriesOf(p), b.firstEntry)
+	return chunks[earlier+rank]
 }

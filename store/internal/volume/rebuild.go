@@ -56,7 +56,7 @@ func (s *Source) CopyDocument(b *structure.Builder, ordinal int32) (err error) {
 
 // CheckStored reads every block, filter and skip index, and returns the first that fails its checksum.
 func (s *Source) CheckStored() error {
-	for _, blocks := range s.Index.Segments {
+	for _, blocks := range s.Index.Segments() {
 		for i := range blocks {
 			if _, err := s.volume.draftOf(&blocks[i]); err != nil {
 				return err
@@ -87,8 +87,8 @@ func (v *Volume) HasBadFilter() bool {
 	if err != nil {
 		return false
 	}
-	for _, chunks := range index.Chunks {
-		for _, c := range chunks {
+	for p := range index.Paths {
+		for _, c := range index.Chunks(structure.PathID(p)) {
 			if !c.filtered() {
 				continue
 			}

@@ -28,7 +28,7 @@ func (x *Index) Revise(segment int, layout func([]structure.PathID) []Group) *Re
 	}
 	var paths []structure.PathID
 	old, members := map[structure.PathID]placed{}, map[manifest.SubsetID]int{}
-	for _, b := range x.Segments[segment] {
+	for _, b := range x.Segments()[segment] {
 		for i := range b.Chunks {
 			c := &b.Chunks[i]
 			if _, seen := old[c.Path]; !seen {
@@ -81,7 +81,7 @@ func (s *Source) Try(segment int, groups []Group) (_ [][]Block, err error) {
 		return nil, err
 	}
 	next := map[structure.PathID]int32{}
-	for _, b := range slices.Backward(s.Index.Segments[segment]) {
+	for _, b := range slices.Backward(s.Index.Segments()[segment]) {
 		for _, c := range slices.Backward(b.Chunks) {
 			next[c.Path] = c.First
 		}
@@ -117,7 +117,7 @@ func (s *Source) containers(segment int, groups []Group) []*column.List {
 		}
 	}
 	// In the order of the blocks, so that each is decoded once.
-	for _, b := range s.Index.Segments[segment] {
+	for _, b := range s.Index.Segments()[segment] {
 		for _, c := range b.Chunks {
 			if containers[c.Path] != nil {
 				s.AppendValues(containers[c.Path], c.Path, c.First, c.First+c.Count)
@@ -130,7 +130,7 @@ func (s *Source) containers(segment int, groups []Group) []*column.List {
 // keptGroups reads the subsets that stay as they are stored.
 func (s *Source) keptGroups(r *Revision) (groups []*encodedGroup, err error) {
 	bySubset, drafts := map[manifest.SubsetID]*encodedGroup{}, map[*Block]*draft{}
-	blocks := s.Index.Segments[r.segment]
+	blocks := s.Index.Segments()[r.segment]
 	var addShared func(*encodedGroup, *Block) *draft
 	addShared = func(g *encodedGroup, b *Block) *draft {
 		if b == nil || drafts[b] != nil || err != nil {

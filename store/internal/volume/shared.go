@@ -11,14 +11,14 @@ import (
 	"github.com/xcask/xcask/store/internal/wire"
 )
 
-func (b *Block) isDictionary() bool { return len(b.Chunks) == 0 && b.values == 0 }
+func (b *Block) isDictionary() bool { return b.entries == 0 && b.values == 0 }
 
 // kind names the block in errors.
 func (b *Block) kind() string {
 	switch {
 	case b.isDictionary():
 		return "a dictionary"
-	case len(b.Chunks) == 0:
+	case b.entries == 0:
 		return "a value table"
 	}
 	return "a block"
@@ -80,7 +80,7 @@ func (x *Index) readShared(r *wire.Reader, blocks []Block, blob disk.BlobID, off
 			return d
 		}
 		for range r.Count() {
-			entry, borrowed := Block{Subset: subset, Segment: len(x.Segments)}, false
+			entry, borrowed := Block{Subset: subset, Segment: len(x.directories)}, false
 			placed := r.Bool()
 			if placed {
 				borrowed, entry.Blob, entry.Offset = r.Bool(), disk.BlobID(r.Int64()), r.Int()

@@ -135,10 +135,14 @@ func (s *Source) WriteSkipIndex(change *disk.Change, id disk.BlobID, x manifest.
 		return ref, false, nil
 	}
 	w := skipindex.NewWriter(x.Settings)
+	write := func(piece string) bool {
+		w.Write(piece)
+		return true
+	}
 	for _, runs := range granules {
 		for _, r := range runs {
 			for n := (structure.Node{Path: r.Path, Ordinal: r.Lo}); n.Ordinal < r.Hi; n.Ordinal++ {
-				s.EachPiece(n, w.Write)
+				s.EachPiece(n, write)
 				w.EndValue()
 			}
 		}
@@ -151,21 +155,4 @@ func (s *Source) WriteSkipIndex(change *disk.Change, id disk.BlobID, x manifest.
 	}
 	ref.ID = x.ID
 	return ref, true, change.Add(id, blob.data)
-}
-
-// EachPiece gives take the string value of n, a text node at a time.
-func (s *Source) EachPiece(n structure.Node, take func(string)) {
-	if !s.Index.Paths[n.Path].Kind.HasStructure() {
-		take(s.Value(n))
-		return
-	}
-	for at, end := s.ChildSpan(n); at < end; at++ {
-		if child := s.ChildAt(n.Path, at); inStringValue(s.Index.Paths[child.Path].Kind) {
-			s.EachPiece(child, take)
-		}
-	}
-}
-
-func inStringValue(k structure.Kind) bool {
-	return k == structure.Element || k == structure.Text || k == structure.Space
 }

@@ -28,6 +28,7 @@ type Source struct {
 
 	aheadOf int // the first segment not yet read ahead; -1 if reading ahead is off
 	writer  *structure.SourceWriter
+	pieces  *structure.Walker
 	tables  tableReaders
 }
 
@@ -51,19 +52,17 @@ func (s *Source) ReadAhead() { s.aheadOf = 0 }
 
 func (s *Source) readAhead(segment int) {
 	s.aheadOf = segment + 1
-	var blocks []*Block
-	for i := range s.Index.Segments[segment] {
-		blocks = append(blocks, &s.Index.Segments[segment][i])
-	}
-	// Every container is needed from its start at once, and its later chunks in step.
-	due := func(b *Block) float64 {
-		if len(b.Chunks) == 0 {
-			return 0
+	stored := s.Index.directories[segment].blocks
+	blocks, due := make([]*Block, len(stored)), make(map[*Block]float64, len(stored))
+	for i := range stored {
+		blocks[i] = &stored[i]
+		// Every container is needed from its start at once, and its later chunks in step.
+		if c := s.Index.firstChunk(blocks[i]); c != nil {
+			due[blocks[i]] = float64(c.First) / float64(s.Index.Length(c.Path))
 		}
-		return float64(b.Chunks[0].First) / float64(s.Index.Length(b.Chunks[0].Path))
 	}
 	slices.SortStableFunc(blocks, func(a, b *Block) int {
-		return cmp.Or(cmp.Compare(due(a), due(b)), cmp.Compare(b.Codec.DecompressTime(b.Decoded), a.Codec.DecompressTime(a.Decoded)))
+		return cmp.Or(cmp.Compare(due[a], due[b]), cmp.Compare(b.Codec.DecompressTime(b.Decoded), a.Codec.DecompressTime(a.Decoded)))
 	})
 	var taken atomic.Int64
 	for range min(runtime.GOMAXPROCS(0), len(blocks)-1) {
@@ -105,7 +104,7 @@ func (v *Volume) decode(e *cached, b *Block, meter *Meter) error {
 		}
 		shared.Dictionary = codec.NewDictionary(d.filter)
 	}
-	if e.block, err = shared.Open(stored, b.Codec, b.Decoded); err != nil || e.block.Len() != max(len(b.Chunks), 1) {
+	if e.block, err = shared.Open(stored, b.Codec, b.Decoded); err != nil || e.block.Len() != max(int(b.entries), 1) {
 		return fault.Damaged(b.kind() + " does not decode")
 	}
 	return nil
@@ -142,7 +141,7 @@ func (s *Source) mustChunk(c *Chunk) (*cached, *column.Values) {
 
 // Links implements [structure.Chunks].
 func (s *Source) Links(p structure.PathID, chunk int) *structure.Links {
-	c := s.Index.Chunks[p][chunk]
+	c := s.Index.Chunks(p)[chunk]
 	e, values := s.mustChunk(c)
 	links, err := e.linksOf(c.Index, func() (*structure.Links, error) {
 		return structure.NewLinks(s.Index.Outline, p, chunk, values)

@@ -64,7 +64,9 @@ type tableReader struct {
 // verdicts remember a test's outcome, so that it runs once for each distinct value.
 type verdicts struct {
 	test   column.Test
-	passed []atomic.Pointer[[]bool] // by part and row
+	mu     sync.Mutex
+	passed []bool        // by number
+	tested []atomic.Bool // by part
 }
 
 func (r *tableReader) locate(number int) (part, row int) {
@@ -93,22 +95,38 @@ func (r *tableReader) At(number int) string {
 	return r.values(part).At(row)
 }
 
+// Passes returns as long a run as it can, since each further call stalls its caller's loop.
 func (r *tableReader) Passes(number int, t column.Test) (_ []bool, first int) {
 	v := r.last.Load()
 	if v == nil || !sameTest(v.test, t) {
-		v = &verdicts{t, make([]atomic.Pointer[[]bool], len(r.parts))}
+		v = &verdicts{test: t, passed: make([]bool, r.size()), tested: make([]atomic.Bool, len(r.parts))}
 		r.last.Store(v)
 	}
 	part, row := r.locate(number)
-	passed := v.passed[part].Load()
-	if passed == nil {
-		passed = new(make([]bool, r.parts[part].values))
-		for _, row := range r.values(part).Select(nil, t, 0, len(*passed), 0) {
-			(*passed)[row] = true
-		}
-		v.passed[part].Store(passed)
+	if first = number - row; !v.tested[part].Load() {
+		v.note(part, r.values(part).Select(nil, t, 0, r.parts[part].values, int32(first)))
 	}
-	return *passed, number - row
+	const reach = 16 // parts, which bounds the time of a call
+	lo, hi := part, part
+	for lo > max(part-reach, 0) && v.tested[lo-1].Load() {
+		lo--
+	}
+	for hi+1 < min(part+reach, len(r.parts)) && v.tested[hi+1].Load() {
+		hi++
+	}
+	first = r.ends[lo] - r.parts[lo].values
+	return v.passed[first:r.ends[hi]], first
+}
+
+func (v *verdicts) note(part int, passed []int32) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	if !v.tested[part].Load() {
+		for _, number := range passed {
+			v.passed[number] = true
+		}
+		v.tested[part].Store(true)
+	}
 }
 
 // sameTest is ==, but holds for NaN too.

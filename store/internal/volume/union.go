@@ -93,6 +93,12 @@ func (u *Union) lower(n structure.Node) (Part, *Source, structure.Node) {
 	return part, u.sources[part.Volume], structure.Node{Path: part.Path, Ordinal: n.Ordinal - int32(part.First)}
 }
 
+// Lower is the inverse of Lift.
+func (u *Union) Lower(n structure.Node) (*Source, structure.Node) {
+	_, source, local := u.lower(n)
+	return source, local
+}
+
 func (u *Union) parentOf(p structure.PathID) structure.PathID { return u.merged.Paths[p].Parent }
 
 // FirstChild implements query.Source, as do the methods below.

@@ -7,6 +7,7 @@ package volume
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"github.com/xcask/xcask/internal/hugepages"
 	"github.com/xcask/xcask/store/internal/disk"
@@ -24,6 +25,10 @@ type Volume struct {
 	// Index says where everything else is.
 	Index func() (*Index, error)
 
+	// Ordinals lists the documents as they are stored, and reads nothing.
+	Ordinals func() []int32
+
+	catalogRead atomic.Bool
 	skipIndexes func() ([]*skipindex.Index, error)
 
 	file  *disk.File
@@ -34,16 +39,27 @@ type Volume struct {
 func Open(file *disk.File, cache *Cache, entry manifest.Volume) *Volume {
 	v := &Volume{file: file, cache: cache}
 	v.Catalog = sync.OnceValues(func() (*Catalog, error) {
+		defer v.catalogRead.Store(true)
 		record, err := v.record(entry.Catalog, "a catalog")
 		if err != nil {
 			return nil, err
 		}
 		return decodeCatalog(record, entry.Documents)
 	})
+	v.Ordinals = sync.OnceValue(func() []int32 {
+		ordinals := make([]int32, entry.Documents)
+		for i := range ordinals {
+			ordinals[i] = int32(i)
+		}
+		return ordinals
+	})
 	v.Index = sync.OnceValues(func() (*Index, error) { return v.readIndex(&entry) })
 	v.skipIndexes = sync.OnceValues(func() ([]*skipindex.Index, error) { return v.openSkipIndexes(entry.Indexes) })
 	return v
 }
+
+// HasReadCatalog reports whether Catalog would return at once.
+func (v *Volume) HasReadCatalog() bool { return v.catalogRead.Load() }
 
 // read returns the bytes that ref points to, if they pass its checksum.
 func (v *Volume) read(ref manifest.Ref, name string) ([]byte, error) {

@@ -120,9 +120,13 @@ func (r *Reader) Int64() int64 {
 
 // Below reads a uvarint that must be less than limit.
 func (r *Reader) Below(limit int) int {
-	if r.at < len(r.record) {
-		if n := int(r.record[r.at]); n < min(limit, 0x80) {
-			r.at++
+	if r.at+1 < len(r.record) {
+		n, size := int(r.record[r.at]), 1
+		if n >= 0x80 {
+			n, size = n-0x80+int(r.record[r.at+1])<<7, 2
+		}
+		if n < min(limit, 1<<14) {
+			r.at += size
 			return n
 		}
 	}
@@ -167,3 +171,22 @@ func (r *Reader) Bytes() []byte { return r.take(r.Count()) }
 
 // Text reads a length and that many bytes.
 func (r *Reader) Text() string { return string(r.Bytes()) }
+
+// Offset returns how many bytes have been read.
+func (r *Reader) Offset() int { return r.at }
+
+// From returns a reader of the same record that starts at an offset.
+func (r *Reader) From(offset int) Reader { return Reader{record: r.record, at: offset} }
+
+// Skip passes over some bytes.
+func (r *Reader) Skip(n int) { r.take(n) }
+
+// SkipInts passes over some uvarints.
+func (r *Reader) SkipInts(n int) {
+	rest, i := r.rest(), 0
+	for ; n > 0 && i < len(rest); i++ {
+		n -= int(^rest[i] >> 7)
+	}
+	r.at += i
+	r.Require(n == 0)
+}
