@@ -10,8 +10,9 @@ import (
 	"github.com/klauspost/compress/zstd"
 )
 
-// overrun is the spare room that lets the decoder copy in wide steps.
-const overrun = 16
+// overrun is the spare room that lets the decoder copy in wide steps. With less
+// than its compressedBlockOverAlloc of 32, it falls back on exact copies.
+const overrun = 64
 
 var errSize = errors.New("not of the recorded size")
 
