@@ -49,9 +49,14 @@ func (e *Navigator) down(r nodeset.Run, child structure.PathID) nodeset.Run {
 	}
 	// Going by ranges reads no block of the stream between them.
 	if bounds := r.Ranges(min(r.Len()/2, e.FirstSlice())); bounds != nil {
-		var list []int32
+		total := int32(0)
 		for i := 0; i < len(bounds); i += 2 {
-			list = nodeset.AppendRange(list, e.Src.FirstChild(child, bounds[i]), e.Src.FirstChild(child, bounds[i+1]))
+			bounds[i], bounds[i+1] = e.Src.FirstChild(child, bounds[i]), e.Src.FirstChild(child, bounds[i+1])
+			total += bounds[i+1] - bounds[i]
+		}
+		list := make([]int32, 0, total)
+		for i := 0; i < len(bounds); i += 2 {
+			list = nodeset.AppendRange(list, bounds[i], bounds[i+1])
 		}
 		e.Spend(len(bounds) + len(list))
 		return nodeset.RunOf(child, list)

@@ -47,7 +47,7 @@ func (s *Salvage) examine(ctx context.Context) error {
 	// A write that was killed may have published a manifest, and no ledger.
 	if st != nil && (problem == nil || l == nil || st.commit() > l.Commit) {
 		s.Manifest = st.manifest
-	} else if s.Manifest, err = readPart(s, manifestID, 0, ToEnd); err != nil {
+	} else if s.Manifest, err = readPart(nil, s, manifestID, 0, ToEnd); err != nil {
 		return err
 	}
 	if s.Live, err = s.list(s.Manifest); err != nil {

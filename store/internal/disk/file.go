@@ -148,12 +148,17 @@ func (f *File) Manifest() []byte { return f.state().manifest }
 const ToEnd = -1
 
 // Read returns a copy of part of a blob.
-func (f *File) Read(id BlobID, offset, size int) (part []byte, err error) {
+func (f *File) Read(id BlobID, offset, size int) ([]byte, error) {
+	return f.ReadInto(nil, id, offset, size)
+}
+
+// ReadInto is Read, and uses the buffer if that has the room.
+func (f *File) ReadInto(buffer []byte, id BlobID, offset, size int) (part []byte, err error) {
 	if f.salvage != nil {
-		return readPart(f.salvage, id, offset, size)
+		return readPart(buffer, f.salvage, id, offset, size)
 	}
 	err = f.use(func(st *State) error {
-		part, err = readPart(st, id, offset, size)
+		part, err = readPart(buffer, st, id, offset, size)
 		return err
 	})
 	return part, err

@@ -114,13 +114,13 @@ func (st *State) locate(id BlobID) (boltfile.Value, error) {
 
 func missing(id BlobID) string { return fmt.Sprintf("blob %d is missing or cut short", id) }
 
-func readPart(from source, id BlobID, offset, size int) (part []byte, err error) {
+func readPart(buffer []byte, from source, id BlobID, offset, size int) (part []byte, err error) {
 	v, err := from.locate(id)
 	if size == ToEnd {
 		size = int(v.Size) - offset
 	}
 	if err == nil {
-		part, err = readValue(from, v, int64(offset), int64(size))
+		part, err = readValueInto(buffer, from, v, int64(offset), int64(size))
 	}
 	if err != nil {
 		return nil, pageFault(err, missing(id))
@@ -129,10 +129,17 @@ func readPart(from source, id BlobID, offset, size int) (part []byte, err error)
 }
 
 func readValue(file io.ReaderAt, v boltfile.Value, offset, size int64) ([]byte, error) {
+	return readValueInto(nil, file, v, offset, size)
+}
+
+func readValueInto(buffer []byte, file io.ReaderAt, v boltfile.Value, offset, size int64) ([]byte, error) {
 	if offset < 0 || size < 0 || size > v.Size-offset {
 		return nil, boltfile.ErrPage
 	}
-	part := make([]byte, size)
+	if buffer == nil || int64(cap(buffer)) < size {
+		buffer = make([]byte, size)
+	}
+	part := buffer[:size]
 	if v.Offset == 0 {
 		copy(part, v.Inline[offset:])
 		return part, nil

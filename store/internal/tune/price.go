@@ -69,7 +69,7 @@ func (s *Store) openTime() float64 {
 	for v, x := range s.Indexes {
 		total += pathNanos*len(x.Paths) + documentNanos*s.Manifest.Volumes[v].Documents
 		for p := range x.Paths {
-			total += entryNanos * len(x.Chunks(structure.PathID(p)))
+			total += entryNanos * x.CountChunks(structure.PathID(p))
 		}
 	}
 	return float64(total)

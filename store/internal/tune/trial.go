@@ -96,7 +96,7 @@ func (p *planner) storedShape(c *cluster) shape {
 	s.stored, s.blocks, s.decoded, s.chunks = c.stored, s.blocks*c.decoded/max(s.decoded, 1), c.decoded, 0
 	for v, members := range c.members {
 		for _, m := range members {
-			s.chunks += float64(len(p.Indexes[v].Chunks(m.path)))
+			s.chunks += float64(p.Indexes[v].CountChunks(m.path))
 		}
 	}
 	return s

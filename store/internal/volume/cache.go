@@ -20,7 +20,7 @@ type Cache struct {
 	entries   *simplelru.LRU[*manifest.Ref, *cached]
 	limit     int
 	size      int
-	unaudited int // entries added since all were last measured
+	unaudited int // bytes added since all entries were last measured
 }
 
 // A cached is a block or a filter. Those who want it while it is being decoded
@@ -95,7 +95,7 @@ func (c *Cache) admit(key *manifest.Ref, e *cached) {
 	}
 	c.measure(e)
 	// Blocks grow as they are used, so now and then all are measured again.
-	if c.unaudited++; c.unaudited > c.entries.Len()/64 {
+	if c.unaudited += e.size; c.unaudited > c.limit/64 {
 		for _, e := range c.entries.Values() {
 			c.measure(e)
 		}

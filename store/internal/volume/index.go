@@ -1,8 +1,6 @@
 package volume
 
 import (
-	"slices"
-	"sort"
 	"sync"
 	"sync/atomic"
 
@@ -12,15 +10,14 @@ import (
 	"github.com/xcask/xcask/store/internal/manifest"
 )
 
-// An Index is a volume's summary and segment directories, put together. A query reads
-// few of the containers, so each one's chunks are made when they are first asked for.
+// An Index is a volume's summary and segment directories, put together.
 // It is safe for concurrent use.
 type Index struct {
 	*structure.Outline
 
 	directories []directory
-	chunks      []atomic.Pointer[[]*Chunk] // by path
-	filled      sync.Once                  // the Chunks of all blocks
+	containers  []atomic.Pointer[container] // by path
+	filled      sync.Once                   // the Chunks of all blocks
 	successors  []structure.PathID
 	borrowed    []*Block
 	// lengths has the values or tokens of each container, and opens the instances that those begin.
@@ -100,7 +97,7 @@ func newIndex(record []byte) (*Index, error) {
 		return nil, err
 	}
 	n := len(s.Paths)
-	x := &Index{chunks: make([]atomic.Pointer[[]*Chunk], n), successors: successors(s, stepOf), lengths: make([]int32, n), opens: make([]int32, n)}
+	x := &Index{containers: make([]atomic.Pointer[container], n), successors: successors(s, stepOf), lengths: make([]int32, n), opens: make([]int32, n)}
 	x.Outline = structure.OutlineOf(s, x.tallies)
 	return x, nil
 }
@@ -115,37 +112,8 @@ func (x *Index) complete() bool {
 	return true
 }
 
-// Chunks returns those of p's container, in order.
-func (x *Index) Chunks(p structure.PathID) []*Chunk {
-	kept := &x.chunks[p]
-	if kept.Load() == nil {
-		kept.CompareAndSwap(nil, new(x.makeChunks(p)))
-	}
-	return *kept.Load()
-}
-
-func (x *Index) countChunks(p structure.PathID) (n int) {
-	for i := range x.directories {
-		n += len(x.directories[i].entriesOf(p))
-	}
-	return n
-}
-
-func (x *Index) makeChunks(p structure.PathID) []*Chunk {
-	n, first := x.countChunks(p), int32(0)
-	room, chunks := make([]Chunk, n), make([]*Chunk, 0, n)
-	for i := range x.directories {
-		for _, entry := range x.directories[i].entriesOf(p) {
-			c := &room[len(chunks)]
-			x.directories[i].describe(c, entry)
-			c.First, first, chunks = first, first+c.Count, append(chunks, c)
-		}
-	}
-	return chunks
-}
-
 func (x *Index) tallies(p structure.PathID) []structure.Tally {
-	tallies := make([]structure.Tally, 0, x.countChunks(p))
+	tallies := make([]structure.Tally, 0, x.CountChunks(p))
 	for i := range x.directories {
 		for _, entry := range x.directories[i].entriesOf(p) {
 			tallies = append(tallies, x.directories[i].tally(entry))
@@ -175,23 +143,3 @@ func (x *Index) Segments() [][]Block {
 
 // Length returns the number of values, or tokens, in the container of p.
 func (x *Index) Length(p structure.PathID) int32 { return x.lengths[p] }
-
-// between returns the chunks of p that have any of the values from lo up to hi.
-func (x *Index) between(p structure.PathID, lo, hi int32) []*Chunk {
-	chunks := x.Chunks(p)
-	chunks = chunks[sort.Search(len(chunks), func(i int) bool { return chunks[i].First+chunks[i].Count > lo }):]
-	return chunks[:sort.Search(len(chunks), func(i int) bool { return chunks[i].First >= hi })]
-}
-
-// firstChunk returns that of a block, or nil if it has none.
-func (x *Index) firstChunk(b *Block) *Chunk {
-	if b.entries == 0 {
-		return nil
-	}
-	d := &x.directories[b.Segment]
-	p := d.entries[b.firstEntry].path
-	chunks := x.Chunks(p)
-	earlier := sort.Search(len(chunks), func(i int) bool { return chunks[i].Block.Segment >= b.Segment })
-	rank, _ := slices.BinarySearch(d.entriesOf(p), b.firstEntry)
-	return chunks[earlier+rank]
-}

@@ -18,7 +18,7 @@ const maxInspected = 1024
 func (s *Source) FindMisread(p structure.PathID, from int32, format1 bool) (ordinal int32, value string, found bool) {
 	isNumber := column.Test{Op: column.GreaterEqual, Number: math.Inf(-1)}
 	tried := false
-	for _, c := range s.Index.between(p, from, s.Index.Paths[p].Count) {
+	for c := range s.Index.between(p, from, s.Index.Paths[p].Count) {
 		budget := maxInspected
 		switch {
 		case column.BoundsShowMisread(c.bounds):

@@ -11,7 +11,7 @@ func (s *Source) Possible(p structure.PathID, lo, hi int32, test column.Test) (c
 	if lo >= hi || s.Index.Paths[p].Kind == structure.Space {
 		return int(hi - lo)
 	}
-	for _, c := range s.Index.between(p, lo, hi) {
+	for c := range s.Index.between(p, lo, hi) {
 		if s.mayHold(c, test) {
 			count += int(min(hi, c.First+c.Count) - max(lo, c.First))
 		}

@@ -34,7 +34,7 @@ func (s *Source) Select(dst []int32, p structure.PathID, lo, hi int32, test colu
 	}
 	var room [8]*Chunk
 	chunks := room[:0]
-	for _, c := range s.Index.between(p, lo, hi) {
+	for c := range s.Index.between(p, lo, hi) {
 		if s.mayHold(c, test) {
 			chunks = append(chunks, c)
 		}

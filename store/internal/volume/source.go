@@ -86,7 +86,9 @@ func (v *Volume) block(b *Block, meter *Meter) (*cached, error) {
 
 func (v *Volume) decode(e *cached, b *Block, meter *Meter) error {
 	hugepages.Expect(b.Decoded)
-	stored, err := v.read(b.Ref, b.kind())
+	buffer := readBuffers.Get().(*[]byte)
+	defer readBuffers.Put(buffer)
+	stored, err := v.readInto(buffer, b.Ref, b.kind())
 	if err != nil {
 		return err
 	}
@@ -141,7 +143,7 @@ func (s *Source) mustChunk(c *Chunk) (*cached, *column.Values) {
 
 // Links implements [structure.Chunks].
 func (s *Source) Links(p structure.PathID, chunk int) *structure.Links {
-	c := s.Index.Chunks(p)[chunk]
+	c := s.Index.chunk(p, chunk)
 	e, values := s.mustChunk(c)
 	links, err := e.linksOf(c.Index, func() (*structure.Links, error) {
 		return structure.NewLinks(s.Index.Outline, p, chunk, values)
@@ -155,7 +157,7 @@ func (s *Source) Links(p structure.PathID, chunk int) *structure.Links {
 // Values implements [structure.Chunks]. It also serves structure streams, whose
 // values are their tokens.
 func (s *Source) Values(n structure.Node) (values *column.Values, first int32) {
-	c := s.Index.between(n.Path, n.Ordinal, n.Ordinal+1)[0]
+	c := s.Index.holding(n)
 	_, values = s.mustChunk(c)
 	return values, c.First
 }
@@ -163,7 +165,7 @@ func (s *Source) Values(n structure.Node) (values *column.Values, first int32) {
 // AppendValues adds the values of p from lo up to hi to a list.
 func (s *Source) AppendValues(list *column.List, p structure.PathID, lo, hi int32) {
 	var value []byte
-	for _, c := range s.Index.between(p, lo, hi) {
+	for c := range s.Index.between(p, lo, hi) {
 		_, values := s.mustChunk(c)
 		for i := max(lo, c.First); i < min(hi, c.First+c.Count); i++ {
 			value = values.Append(value[:0], int(i-c.First))

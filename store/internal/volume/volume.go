@@ -63,8 +63,17 @@ func (v *Volume) HasReadCatalog() bool { return v.catalogRead.Load() }
 
 // read returns the bytes that ref points to, if they pass its checksum.
 func (v *Volume) read(ref manifest.Ref, name string) ([]byte, error) {
+	return v.readInto(new([]byte), ref, name)
+}
+
+// readBuffers hold stored bytes only until those are decompressed.
+var readBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// readInto is read into a buffer, which it enlarges if need be.
+func (v *Volume) readInto(buffer *[]byte, ref manifest.Ref, name string) ([]byte, error) {
 	hugepages.Expect(ref.Size)
-	stored, err := v.file.Read(ref.Blob, ref.Offset, ref.Size)
+	stored, err := v.file.ReadInto(*buffer, ref.Blob, ref.Offset, ref.Size)
+	*buffer = stored
 	if err == nil && wire.Checksum(stored) != ref.Checksum && !v.file.Mend(ref.Blob, ref.Offset, stored, ref.Checksum) {
 		return nil, fault.Damaged(name + " fails its checksum")
 	}
@@ -72,7 +81,9 @@ func (v *Volume) read(ref manifest.Ref, name string) ([]byte, error) {
 }
 
 func (v *Volume) record(ref manifest.Ref, name string) ([]byte, error) {
-	stored, err := v.read(ref, name)
+	buffer := readBuffers.Get().(*[]byte)
+	defer readBuffers.Put(buffer)
+	stored, err := v.readInto(buffer, ref, name)
 	if err != nil {
 		return nil, err
 	}
