@@ -28,6 +28,8 @@ type evaluation struct {
 	ctx   context.Context
 	ended bool
 	whole *querySource // all choices as one, once collection() has needed it
+
+	prefetcher prefetcher
 }
 
 func (s *Store) begin(ctx context.Context, o *queryOptions) (_ *evaluation, err error) {
@@ -56,6 +58,7 @@ func (s *Store) begin(ctx context.Context, o *queryOptions) (_ *evaluation, err 
 // end lets go of the snapshot. Results stay readable while their blobs last.
 func (e *evaluation) end() {
 	e.mu.Lock()
+	e.prefetcher.stop()
 	e.ctx, e.ended = context.Background(), true
 	e.mu.Unlock()
 	if stats := e.options.stats; stats != nil {
@@ -107,7 +110,9 @@ func (e *evaluation) emit(fill func([]Item) ([]Item, error), yield func(Item, er
 	for left := e.options.limit; left != 0; {
 		err := e.locked(func() (err error) {
 			if err = e.ctx.Err(); err == nil {
+				e.prefetcher.stop()
 				batch, err = fill(batch[:0])
+				e.offer(batch)
 			}
 			return err
 		})

@@ -111,6 +111,7 @@ func (it Item) print(w io.Writer, work func(*printer)) error {
 // Text returns what XPath's string() does: for an element, all the text within it.
 func (it Item) Text() (text string, err error) {
 	err = it.use(func() error {
+		it.querySource.prefetch(false)
 		text = it.text()
 		return nil
 	})
@@ -164,7 +165,10 @@ func (it Item) WriteText(w io.Writer) error {
 		}
 		return err
 	}
-	return it.print(w, func(p *printer) { p.WriteText(p, it.node) })
+	return it.print(w, func(p *printer) {
+		it.querySource.prefetch(false)
+		p.WriteText(p, it.node)
+	})
 }
 
 // WriteXML writes a node as markup, and a value as [Item.Text]. An element is
@@ -180,7 +184,10 @@ func (it Item) WriteXML(w io.Writer, indent string) error {
 	if it.computed != nil {
 		return it.print(w, func(p *printer) { p.WriteItem(p, *it.computed, indent) })
 	}
-	return it.print(w, func(p *printer) { p.WriteXML(p, it.node, indent) })
+	return it.print(w, func(p *printer) {
+		it.querySource.prefetch(true)
+		p.WriteXML(p, it.node, indent)
+	})
 }
 
 // XML returns what [Item.WriteXML] writes without an indent.

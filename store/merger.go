@@ -145,13 +145,13 @@ func (f *feed) appendRun(batch []Item) []Item {
 
 // fill appends the next results to batch, and nothing once there are no more.
 func (m *merger) fill(batch []Item) ([]Item, error) {
-	for {
-		f, rival := m.first()
-		if f != nil {
-			return m.drain(batch, f, rival), nil
+	for len(batch) < batchSize {
+		if f, rival := m.first(); f != nil {
+			batch = m.drain(batch, f, rival)
+			continue
 		}
-		if len(m.waiting) == 0 {
-			return batch, nil
+		if len(m.waiting) == 0 || len(batch) > 0 {
+			break
 		}
 		feeds, err := m.start()
 		if err != nil {
@@ -166,6 +166,7 @@ func (m *merger) fill(batch []Item) ([]Item, error) {
 			}
 		}
 	}
+	return batch, nil
 }
 
 // first returns the feed whose turn it is, or nil if it is that of one which has

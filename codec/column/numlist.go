@@ -16,9 +16,20 @@ import (
 //	pages   until they have all the values, three uvarints: a page's values,
 //	        their total length, and the bytes that it takes of the noise stream
 
-// listPage is the text of a page. Pages of 64 KiB store the paths of an icon
-// theme 15% larger than pages of 256 KiB do, and pages of 2 MiB 5% smaller.
-const listPage = 128 << 10
+// hasLongValues tells figures, which are near copies of earlier ones, from rows of a few numbers.
+func hasLongValues(values []string) bool {
+	const long = 100
+	return lengthOf(values) >= long*len(values)
+}
+
+// listPage returns the text of a page. Pages of 64 KiB store the paths of an icon theme 15% larger
+// than pages of 256 KiB do. Rows take only 3% more in pages of 16 KiB, and one is read 3 times as fast.
+func listPage(values []string) int {
+	if hasLongValues(values) {
+		return 128 << 10
+	}
+	return 16 << 10
+}
 
 // list writes values if they are lists of numbers, and a sample says that it pays.
 func (e *Encoder) list(values []string) bool {
@@ -27,11 +38,11 @@ func (e *Encoder) list(values []string) bool {
 	if e.style == Quick || size < minSize || size > MaxBytes || !hasNumberLists(values) {
 		return false
 	}
-	if size > textSample && !samplesPay(values, size) {
+	if size > textSample && !e.samplesPay(values, size) {
 		return false
 	}
-	shapes, coded := numlist.Encode(values, listPage)
-	if coded == nil || size <= textSample && listGain(values, shapes, coded) <= 0 {
+	shapes, coded := numlist.Encode(values, listPage(values))
+	if coded == nil || size <= textSample && e.listGain(values, shapes, coded) <= 0 {
 		return false
 	}
 	e.tag(encList)
@@ -66,7 +77,7 @@ func hasNumberLists(values []string) bool {
 }
 
 // samplesPay tries the middle of the values, and if that falls short and they are many, other places.
-func samplesPay(values []string, size int) bool {
+func (e *Encoder) samplesPay(values []string, size int) bool {
 	const sizePerSample = 16 * textSample
 	gain := 0.0
 	for i, eighths := range [...]int{4, 1, 7, 3, 5} {
@@ -74,8 +85,8 @@ func samplesPay(values []string, size int) bool {
 			break
 		}
 		sample := listSample(values, (size-textSample)/8*eighths)
-		shapes, coded := numlist.Encode(sample, listPage)
-		if gain += listGain(sample, shapes, coded); gain > 0 {
+		shapes, coded := numlist.Encode(sample, textSample)
+		if gain += e.listGain(sample, shapes, coded); gain > 0 {
 			return true
 		}
 	}
@@ -95,11 +106,17 @@ func listSample(values []string, skip int) (sample []string) {
 
 // listGain returns the bytes that a list saves beyond what it must. It is far
 // slower to read than zstd, and the other codecs do better than estimate.
-func listGain(sample, shapes []string, coded []numlist.Page) float64 {
-	const leastSaving, longValue = 0.03, 100 // a share of the text, and bytes
+func (e *Encoder) listGain(sample, shapes []string, coded []numlist.Page) float64 {
+	const leastSaving = 0.03 // of the text
 	margin := 0.75
-	if lengthOf(sample) >= longValue*len(sample) {
-		margin = 0.9 // such values have copies that a sample is too short to show
+	switch {
+	case !hasLongValues(sample):
+	case e.style == Matching:
+		// Figures are most of their documents, so reading all as lists is slower than parsing the XML. At margins
+		// of 0.9, 0.6 and 0.5, an icon theme took 12.1, 15.9 and 18.5 MB, and a scan of its paths 3.2, 1.3 and 0.4 s.
+		margin = 0.55
+	default:
+		margin = 0.9 // they have copies that a sample is too short to show
 	}
 	cost, text := lengthOf(shapes), []byte(strings.Join(sample, "\x00"))
 	for _, p := range coded {

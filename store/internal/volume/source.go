@@ -30,6 +30,7 @@ type Source struct {
 	writer  *structure.SourceWriter
 	pieces  *structure.Walker
 	tables  tableReaders
+	decoded atomic.Int64
 }
 
 // NewSource returns a source that stops decoding when ctx ends.
@@ -68,27 +69,32 @@ func (s *Source) readAhead(segment int) {
 	for range min(runtime.GOMAXPROCS(0), len(blocks)-1) {
 		go func() {
 			for i := taken.Add(1); int(i) <= len(blocks) && s.ctx.Err() == nil; i = taken.Add(1) {
-				_, _ = s.volume.block(blocks[i-1], s.meter) // the reader meets any error itself
+				_, _ = s.block(blocks[i-1]) // the reader meets any error itself
 			}
 		}()
 	}
 }
 
-func (v *Volume) block(b *Block, meter *Meter) (*cached, error) {
-	return v.cache.get(&b.Ref, func(e *cached) (err error) {
+// Decoded returns the bytes of the blocks that s did not find in the cache.
+func (s *Source) Decoded() int64 { return s.decoded.Load() }
+
+// block may be called from several goroutines.
+func (s *Source) block(b *Block) (*cached, error) {
+	return s.volume.cache.get(&b.Ref, func(e *cached) (err error) {
 		defer fault.Catch(&err)
-		if err = v.decode(e, b, meter); err == nil {
-			meter.add(b)
+		if err = s.decode(e, b); err == nil {
+			s.decoded.Add(int64(b.Decoded))
+			s.meter.add(b)
 		}
 		return err
 	})
 }
 
-func (v *Volume) decode(e *cached, b *Block, meter *Meter) error {
+func (s *Source) decode(e *cached, b *Block) error {
 	hugepages.Expect(b.Decoded)
 	buffer := readBuffers.Get().(*[]byte)
 	defer readBuffers.Put(buffer)
-	stored, err := v.readInto(buffer, b.Ref, b.kind())
+	stored, err := s.volume.readInto(buffer, b.Ref, b.kind())
 	if err != nil {
 		return err
 	}
@@ -100,7 +106,7 @@ func (v *Volume) decode(e *cached, b *Block, meter *Meter) error {
 	}
 	shared := block.Shared{TableSize: b.table.size()}
 	if b.dictionary != nil {
-		d, err := v.block(b.dictionary, meter)
+		d, err := s.block(b.dictionary)
 		if err != nil {
 			return err
 		}
@@ -117,7 +123,7 @@ func (s *Source) chunk(c *Chunk) (*cached, *column.Values, error) {
 	if err := s.ctx.Err(); err != nil {
 		return nil, nil, err
 	}
-	e, err := s.volume.block(c.Block, s.meter)
+	e, err := s.block(c.Block)
 	if err != nil {
 		return nil, nil, err
 	}

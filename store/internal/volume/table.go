@@ -79,7 +79,7 @@ func (r *tableReader) values(part int) *column.Values {
 		return values
 	}
 	fault.Raise(r.source.ctx.Err())
-	e, err := r.source.volume.block(r.parts[part], r.source.meter)
+	e, err := r.source.block(r.parts[part])
 	fault.Raise(err)
 	values, err := e.block.Values(0)
 	if err != nil || values.Len() != r.parts[part].values {
