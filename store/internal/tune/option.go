@@ -42,9 +42,6 @@ func (p *planner) settings(c *cluster) (all []manifest.Subset) {
 	for slow := codec.BWT; slow <= c.like.Codec && p.Codec == codec.ZstdBest; slow++ {
 		codecs = append(codecs, slow)
 	}
-	if p.Codec != codec.S2 {
-		codecs = append(codecs, codec.S2)
-	}
 	for _, id := range codecs {
 		for size := smallestBlock; size <= largestBlock && float64(size/2) <= max(c.decoded+c.values, smallestBlock); size *= 2 {
 			all = append(all, manifest.Subset{Codec: id, BlockSize: size})
