@@ -44,12 +44,40 @@ type traversal struct {
 	pending []int32 // documents
 	doc     int32
 	open    []childList
+	walk    func(structure.Node) *structure.Children // nil unless the source is a listingSource
+}
+
+// A listingSource reads child lists without the tables that ChildAt needs.
+type listingSource interface {
+	// NewLister returns a function that starts on the list of a node, and ends any other of its path.
+	NewLister() func(structure.Node) *structure.Children
 }
 
 // A childList is the part of a node's child list that is still to come.
 type childList struct {
 	path    structure.PathID
 	at, end int64
+	rest    *structure.Children // in place of those
+}
+
+func (t *traversal) listOf(n structure.Node) childList {
+	if t.walk != nil {
+		return childList{rest: t.walk(n)}
+	}
+	at, end := t.Src.ChildSpan(n)
+	return childList{path: n.Path, at: at, end: end}
+}
+
+func (t *traversal) take(l *childList) (n structure.Node, ok bool) {
+	if l.rest != nil {
+		n, kind := l.rest.Next()
+		return n, kind != structure.Document
+	}
+	if l.at == l.end {
+		return n, false
+	}
+	l.at++
+	return t.Src.ChildAt(l.path, l.at-1), true
 }
 
 // newTraversal returns nil if s is better merged.
@@ -65,6 +93,9 @@ func (e *Navigator) newTraversal(s nodeset.Set) *traversal {
 	for i := range s {
 		t.runs[s[i].Path] = int32(i)
 	}
+	if source, ok := e.Src.(listingSource); ok {
+		t.walk = source.NewLister()
+	}
 	return t
 }
 
@@ -72,12 +103,11 @@ func (t *traversal) next() (nodes nodeset.Run, doc int32, ok bool) {
 	for {
 		var n structure.Node
 		switch top := len(t.open) - 1; {
-		case top >= 0 && t.open[top].at < t.open[top].end:
-			n = t.Src.ChildAt(t.open[top].path, t.open[top].at)
-			t.open[top].at++
 		case top >= 0:
-			t.open = t.open[:top]
-			continue
+			if n, ok = t.take(&t.open[top]); !ok {
+				t.open = t.open[:top]
+				continue
+			}
 		case len(t.pending) == 0:
 			return nodeset.Run{}, 0, false
 		default:
@@ -86,8 +116,7 @@ func (t *traversal) next() (nodes nodeset.Run, doc int32, ok bool) {
 		}
 		role := t.roles[n.Path]
 		if t.Spend(0); role&leadsToTargets != 0 {
-			at, end := t.Src.ChildSpan(n)
-			t.open = append(t.open, childList{n.Path, at, end})
+			t.open = append(t.open, t.listOf(n))
 		}
 		if role&hasTargets != 0 && t.has(n) {
 			return nodeset.Single(n), t.doc, true

@@ -11,6 +11,9 @@ type Walker struct {
 // NewWalker returns a walker whose places no other reading of s disturbs.
 func (s *Source) NewWalker() *Walker { return &Walker{structure.NewWalker(s.Tree), s} }
 
+// NewLister returns Children of a new walker, for the evaluator.
+func (s *Source) NewLister() func(structure.Node) *structure.Children { return s.NewWalker().Children }
+
 // Children starts on the child list of n, all of which is going to be read.
 func (w *Walker) Children(n structure.Node) *structure.Children {
 	if s := w.Source; s.trace != nil {
