@@ -7,24 +7,17 @@ import (
 	"github.com/xcask/xcask/store/internal/volume"
 )
 
-// A prefetcher has another core decode a batch of results once the caller begins
-// to read them. It belongs to an evaluation, whose lock guards it.
+// A prefetcher has another core decode a batch of results while the caller reads
+// them. It belongs to an evaluation, whose lock guards it.
 type prefetcher struct {
 	offered []Item // the batch, until it is begun on
-	decoded int64  // by the source of its first item, by then
 	cancel  context.CancelFunc
 }
 
-// offer notes the next batch, if its source has had to decode since the last: a cache
-// that had all of that is likely to have this too. A measured query decodes by itself,
-// so that its figures do not depend on a race.
+// offer notes the next batch. A measured query decodes by itself, so that its figures do not depend on a race.
 func (e *evaluation) offer(batch []Item) {
-	p := &e.prefetcher
-	if len(batch) == 0 || e.meter != nil || !batch[0].isStored() {
-		return
-	}
-	if decoded := batch[0].querySource.sources[0].Decoded(); decoded != p.decoded {
-		p.offered, p.decoded = batch, decoded
+	if len(batch) > 0 && e.meter == nil && batch[0].isStored() {
+		e.prefetcher.offered = batch
 	}
 }
 
@@ -33,10 +26,16 @@ func (it Item) isStored() bool {
 	return it.querySource != nil && it.value == nil && it.computed == nil && it.node.Namespace == 0 && it.querySource.choice >= 0
 }
 
-// prefetch begins on the batch that was offered, if there is one.
-func (e *evaluation) prefetch(attributes bool) {
-	if e.prefetcher.offered != nil {
-		e.prefetcher.start(e.ctx, attributes)
+// prefetch is called before an item of f is read. It begins on the offered batch if f has had to
+// decode since the last one: a cache that had all of that is likely to have this too.
+func (f *querySource) prefetch(attributes bool) {
+	p := &f.prefetcher
+	if p.offered == nil || f.choice < 0 {
+		return
+	}
+	if decoded := f.sources[0].Decoded(); decoded != f.decoded {
+		f.decoded = decoded
+		p.start(f.ctx, attributes)
 	}
 }
 

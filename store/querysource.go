@@ -33,6 +33,7 @@ type querySource struct {
 	sources  []*volume.Source // beneath source
 	result   *query.Result    // of the query, if it ran here
 	detached bool
+	decoded  int64 // by the source, when the last prefetch began
 	idle     *printer
 	fields   map[string]*field
 	sessions map[string]*session // of fields in XQuery

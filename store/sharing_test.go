@@ -49,6 +49,23 @@ func TestReaderSeesEachWriteAndWritersWait(t *testing.T) {
 	wantContents(t, reader, docs{"b": "<b/>"})
 }
 
+// A reader trusts an unchanged time stamp only once the file has lain still.
+func TestBusyReaderSeesAWriteAfterAPause(t *testing.T) {
+	skipUnlessShared(t)
+	writer, want := storeOf(t, nil, docs{"a": "<a/>"}), docs{"a": "<a/>"}
+	reader := openAt(t, writer.file.Path(), readOnly())
+	for i, pause := range []time.Duration{150 * time.Millisecond, 0, 0, 150 * time.Millisecond, 0} {
+		name, written := fmt.Sprint(i), make(chan error, 1)
+		time.AfterFunc(pause, func() { written <- writer.Put(background, name, strings.NewReader("<b/>")) })
+		for len(written) == 0 {
+			must(reader.List(background))
+		}
+		check(t, <-written)
+		want[name] = "<b/>"
+		wantContents(t, reader, want)
+	}
+}
+
 func TestWithoutByteLocksAWriterIsAlone(t *testing.T) {
 	system := tuning{system: disk.System{NoByteLocks: true}}
 	writer := storeOf(t, &Options{tuning: system}, docs{"a": "<a/>", "b": catalog(300)})

@@ -6,6 +6,7 @@ import (
 
 	"github.com/xcask/xcask/codec/structure"
 	"github.com/xcask/xcask/query/internal/ir"
+	"github.com/xcask/xcask/query/internal/nav"
 	"github.com/xcask/xcask/query/internal/nodeset"
 )
 
@@ -27,17 +28,43 @@ func (e *Engine) inSiblingBatches(steps []ir.Step, ctx nodeset.Set, work func(no
 	return e.inBatches(parents, func(batch nodeset.Set) nodeset.Set { return work(e.Children(batch, ctx.HasPath).Intersect(ctx)) })
 }
 
-// byParentPath is a coarser inSiblingBatches, which reads nothing.
-func (e *Engine) byParentPath(ctx nodeset.Set, work func(nodeset.Set) nodeset.Set) nodeset.Set {
+// seeksSibling reports whether t, which is local among siblings, has a step to those of path p.
+func (e *Engine) seeksSibling(t *ir.Expr, p structure.PathID) bool {
+	if t.Op == ir.OpPath {
+		return t.Steps[0].GoesSideways() && e.Paths.Admits(t.Steps, p)
+	}
+	return slices.ContainsFunc(t.Args, func(arg *ir.Expr) bool { return e.seeksSibling(arg, p) })
+}
+
+// byParentPath is inBatches for work on t that needs siblings together. It reads parents
+// only where one path of them has more children than a batch, and t would read them too.
+func (e *Engine) byParentPath(t *ir.Expr, ctx nodeset.Set, work func(nodeset.Set) nodeset.Set) nodeset.Set {
+	limit := e.batchLimit() / 4 // the order of siblings takes some 100 bytes for each, with the white space between
 	parent := func(r nodeset.Run) structure.PathID { return e.Path(r.Path).Parent }
 	runs := slices.SortedFunc(slices.Values(ctx), func(a, b nodeset.Run) int { return cmp.Compare(parent(a), parent(b)) })
+	sought := e.ParentOfAny(func(p structure.PathID) bool { return e.seeksSibling(t, p) })
 	var found []nodeset.Run
+	take := func(batch nodeset.Set) nodeset.Set {
+		defer e.LetGo()
+		return work(batch)
+	}
 	for len(runs) > 0 {
 		n, size := 1, runs[0].Len()
-		for ; n < len(runs) && (size < e.batchLimit() || parent(runs[n]) == parent(runs[n-1])); n++ {
+		for ; n < len(runs) && (size < limit || parent(runs[n]) == parent(runs[n-1])); n++ {
 			size += runs[n].Len()
 		}
-		found, runs = append(found, work(nodeset.Of(runs[:n:n]...))...), runs[n:]
+		batch := nodeset.Of(runs[:n:n]...)
+		if runs = runs[n:]; size > 2*limit {
+			children := batch.Only(func(p structure.PathID) bool { return e.IsChild(p) && sought(e.Path(p).Parent) })
+			parents := e.Parents(children, nav.AnyPath)
+			found = append(found, nodeset.InBatchesOf(parents.Len()/(size/limit)+1, parents, func(some nodeset.Set) nodeset.Set {
+				return take(e.Children(some, children.HasPath).Intersect(children))
+			})...)
+			batch = batch.Without(children)
+		}
+		if len(batch) > 0 {
+			found = append(found, take(batch)...)
+		}
 	}
 	return nodeset.Of(found...)
 }

@@ -98,7 +98,7 @@ func (e *Engine) filterEach(t *ir.Expr, ctx nodeset.Set) nodeset.Set {
 	case t.Local(false):
 		return e.inBatches(ctx, work)
 	case t.LocalAmongSiblings():
-		return e.byParentPath(ctx, work)
+		return e.byParentPath(t, ctx, work)
 	}
 	return work(ctx)
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/xcask/xcask/query/syntax"
 )
 
-// LocalAmongSiblings is Local for batchs that keep siblings together.
+// LocalAmongSiblings is Local for batches that keep siblings together.
 func (t *Expr) LocalAmongSiblings() bool {
 	if t.Type != xdm.NodeSetType {
 		return !slices.ContainsFunc(t.Args, func(arg *Expr) bool { return !arg.LocalAmongSiblings() })
@@ -21,7 +21,7 @@ func LocalAfterSiblings(steps []Step) bool {
 }
 
 // Local reports whether context nodes share so little of the work on t that
-// they may as well be taken in batchs. t may be nil.
+// they may as well be taken in batches. t may be nil.
 func (t *Expr) Local(valuesRead bool) bool {
 	switch {
 	case t == nil || t.Op == OpContext || t.Needs.Only(NeedsName|needsPosition|NeedsSize):

@@ -103,3 +103,13 @@ func (e *Navigator) PickRun(r nodeset.Run, holds func(structure.Node) bool) node
 	}
 	return nodeset.RunOf(r.Path, list)
 }
+
+// A holdingSource keeps what it last read on each path, be that in its cache or not.
+type holdingSource interface{ LetGo() }
+
+// LetGo says that the paths read so far are done with.
+func (e *Navigator) LetGo() {
+	if source, ok := e.Src.(holdingSource); ok {
+		source.LetGo()
+	}
+}

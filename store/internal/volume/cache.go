@@ -60,6 +60,13 @@ func (c *Cache) Forget(blobs []disk.BlobID) {
 	}
 }
 
+// Len returns the number of blocks and filters that are there.
+func (c *Cache) Len() int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.entries.Len()
+}
+
 func (c *Cache) has(key *manifest.Ref) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -96,11 +103,27 @@ func (c *Cache) admit(key *manifest.Ref, e *cached) {
 	c.measure(e)
 	// Blocks grow as they are used, so now and then all are measured again.
 	if c.unaudited += e.size; c.unaudited > c.limit/64 {
-		for _, e := range c.entries.Values() {
-			c.measure(e)
-		}
-		c.unaudited = 0
+		c.audit()
 	}
+	c.evict()
+}
+
+// trim brings the cache within its limit, by what its entries take now.
+func (c *Cache) trim() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.audit()
+	c.evict()
+}
+
+func (c *Cache) audit() {
+	for _, e := range c.entries.Values() {
+		c.measure(e)
+	}
+	c.unaudited = 0
+}
+
+func (c *Cache) evict() {
 	for c.size > c.limit && c.entries.Len() > 1 {
 		c.entries.RemoveOldest()
 	}

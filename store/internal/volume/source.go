@@ -47,6 +47,12 @@ func (v *Volume) NewSource(ctx context.Context, meter *Meter) (*Source, error) {
 // Detach lets the source outlive its context.
 func (s *Source) Detach() { s.ctx = context.Background() }
 
+// LetGo drops the source's hold on chunks and their tables, and has the cache count how those have grown.
+func (s *Source) LetGo() {
+	s.Tree, s.pieces = structure.NewTree(s.Index.Outline, s), nil
+	s.volume.cache.trim()
+}
+
 // ReadAhead has the other cores decode each segment as the source enters it,
 // for a reader that will need all of it. They stop when the context ends.
 func (s *Source) ReadAhead() { s.aheadOf = 0 }
