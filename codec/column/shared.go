@@ -150,28 +150,38 @@ func (s *shared) selectRows(dst []int32, t Test, lo, hi int, base int32) []int32
 	if s.own != nil {
 		passed = s.own.Select(nil, t, 0, s.own.n, 0)
 	}
-	// The two kinds of entry alternate at random, so the loop has no branch that tells them apart.
 	passed = append(passed, math.MaxInt32)
-	run, first, nextOwn := []bool{false}, -1, ^passed[0]
-	for i, place := range s.places[:hi] {
-		number := int(place)
-		if place < 0 {
-			number = first
+	run, first := []bool{false}, -1
+	for i := 0; ; i++ {
+		if i += countFailing(s.places[i:hi], run, first, ^passed[0]); i == hi {
+			return dst
 		}
-		if uint(number-first) >= uint(len(run)) {
-			if i < lo {
-				continue
+		place := int(s.places[i])
+		passes := place == int(^passed[0])
+		if passes {
+			passed = passed[1:]
+		} else if place >= 0 && i >= lo {
+			if uint(place-first) >= uint(len(run)) {
+				run, first = s.table.Passes(place, t)
 			}
-			run, first = s.table.Passes(number, t)
+			passes = run[place-first]
 		}
-		if place == nextOwn {
-			passed, nextOwn = passed[1:], ^passed[1]
-		} else if !run[number-first] || place < 0 {
-			continue
-		}
-		if i >= lo {
+		if passes && i >= lo {
 			dst = append(dst, base+int32(i))
 		}
 	}
-	return dst
+}
+
+// countFailing counts the leading places that are sure to fail, by a run of the table's verdicts and the
+// next own entry that passes. The two kinds alternate at random, so no branch here tells them apart.
+//
+//go:noinline
+func countFailing(places []int32, run []bool, first int, nextOwn int32) int {
+	for i, place := range places {
+		at := (int(place) - first) &^ int(place>>31)
+		if uint(at) >= uint(len(run)) || place == nextOwn || run[at] && place >= 0 {
+			return i
+		}
+	}
+	return len(places)
 }

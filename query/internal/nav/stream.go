@@ -27,6 +27,9 @@ const maxBatches = 16
 
 // NewStream returns a stream at the first node of s.
 func (e *Navigator) NewStream(s nodeset.Set) *Stream {
+	if len(s) == 1 && e.Path(structure.Root).Count == 1 {
+		return &Stream{set: s, sorted: []Stretch{{To: int32(s[0].Len())}}}
+	}
 	if dense := e.newTraversal(s); dense != nil {
 		return &Stream{dense: dense}
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/xcask/xcask/codec/column"
 	"github.com/xcask/xcask/codec/structure"
@@ -145,9 +146,21 @@ func (e *Navigator) EachNumber(r nodeset.Run, visit func(float64)) {
 		}
 		return
 	}
+	var numbers []float64 // of a dictionary's entries
 	for part := range e.ChunksOf(values) {
+		entries, codes, ok := part.Values.Dictionary()
+		if !ok || entries.Len() > part.Len()/2 {
+			for i := range part.Len() {
+				visit(part.Values.Number(int(part.At(i) - part.First)))
+			}
+			continue
+		}
+		numbers = slices.Grow(numbers[:0], entries.Len())
+		for i := range entries.Len() {
+			numbers = append(numbers, entries.Number(i))
+		}
 		for i := range part.Len() {
-			visit(part.Values.Number(int(part.At(i) - part.First)))
+			visit(numbers[codes[part.At(i)-part.First]])
 		}
 	}
 }
