@@ -85,7 +85,7 @@ func Documents(patterns ...string) QueryOption {
 func Limit(n int) QueryOption { return func(o *queryOptions) { o.limit = n } }
 
 // Measure has the query fill in stats: the totals before its first result, and
-// what it read when its loop ends.
+// what it read when its loop ends. A measured query decodes no result ahead of its reader.
 func Measure(stats *QueryStats) QueryOption { return func(o *queryOptions) { o.stats = stats } }
 
 // QueryStats says how much of the store a query decoded, reading its results
