@@ -2,6 +2,7 @@ package store
 
 import (
 	"io"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -53,5 +54,23 @@ func TestPanicOfAWriterReachesItsCaller(t *testing.T) {
 	}
 	if got := must(item.XML()); got != "<a>text</a>" {
 		t.Errorf("afterwards got %q", got)
+	}
+}
+
+func TestNameBesideAFieldOverManySiblings(t *testing.T) {
+	const groups = 100_000 // enough for the siblings to be taken in batches
+	s := storeOf(t, nil, docs{"a": "<r>" + strings.Repeat("<g><a/><a/><b/></g>", groups) + "</r>"})
+	for item, err := range s.Query(background, "/r") {
+		check(t, err)
+		counted := make(chan string, 1)
+		go func() { counted <- must(item.Field("count(g/*[name(following-sibling::*[1]) = name()])")) }()
+		for len(counted) == 0 {
+			if name := item.Name(); name != "r" {
+				t.Fatalf("the name is %q", name)
+			}
+		}
+		if got := <-counted; got != strconv.Itoa(groups) {
+			t.Errorf("got %s, want %d", got, groups)
+		}
 	}
 }

@@ -47,6 +47,9 @@ func (v *Volume) NewSource(ctx context.Context, meter *Meter) (*Source, error) {
 // Detach lets the source outlive its context.
 func (s *Source) Detach() { s.ctx = context.Background() }
 
+// Summary may be called from any goroutine, since it does not go through the tree that LetGo replaces.
+func (s *Source) Summary() *structure.Summary { return s.Index.Summary }
+
 // LetGo drops the source's hold on chunks and their tables, and has the cache count how those have grown.
 func (s *Source) LetGo() {
 	s.Tree, s.pieces = structure.NewTree(s.Index.Outline, s), nil

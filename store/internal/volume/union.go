@@ -183,3 +183,10 @@ func (u *Union) Select(dst []int32, p structure.PathID, lo, hi int32, test colum
 	}
 	return dst
 }
+
+// LetGo is that of each volume's source.
+func (u *Union) LetGo() {
+	for _, source := range u.sources {
+		source.LetGo()
+	}
+}
