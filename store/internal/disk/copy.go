@@ -56,7 +56,7 @@ func writeCopy(ctx context.Context, to io.Writer, from source, c Contents, known
 func (cp *copier) add(id BlobID, v boltfile.Value, e *ledger.Entry, inParity bool) (err error) {
 	bucket := id.bucket()
 	if e.ID, e.Size = int64(id), v.Size; int64(len(keyOf(bucket)))+v.Size <= boltfile.MaxInline {
-		if e.Inline, err = readValue(cp.from, v, 0, v.Size); err != nil {
+		if e.Inline, err = readStart(cp.from, v, v.Size); err != nil {
 			return err
 		}
 		cp.image.AddInline(bucket, keyOf(bucket), e.Inline)

@@ -27,7 +27,7 @@ func (st *State) storedLedger() ([]byte, boltfile.Value) {
 	if err != nil {
 		return nil, boltfile.Value{}
 	}
-	stored, _ := readValue(st, place, 0, place.Size) // then it does not decode
+	stored, _ := readStart(st, place, place.Size) // then it does not decode
 	return stored, place
 }
 
@@ -43,7 +43,7 @@ func (st *State) matches(l *ledger.Ledger) bool {
 func (st *State) checkNotStale() error {
 	manifest, _ := st.locate(manifestID) // it has been read
 	place, _ := st.value(ledgerBucket)   // or else there is no head
-	head, _ := readValue(st, place, 0, min(place.Size, ledger.HeadSize))
+	head, _ := readStart(st, place, min(place.Size, ledger.HeadSize))
 	if isFormat1(st.manifest) || ledger.Begins(head, manifest.Offset, manifest.Inline) {
 		return nil
 	}

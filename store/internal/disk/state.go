@@ -43,7 +43,7 @@ func readState(file io.ReaderAt, size int64, metas boltfile.Metas) (*State, erro
 	st := &State{file: file, metas: metas, tree: tree}
 	v, err := st.value(manifestBucket)
 	if err == nil {
-		st.manifest, err = readValue(file, v, 0, v.Size)
+		st.manifest, err = readStart(file, v, v.Size)
 	}
 	return st, pageFault(err, "the manifest is missing")
 }
@@ -120,7 +120,7 @@ func readPart(buffer []byte, from source, id BlobID, offset, size int) (part []b
 		size = int(v.Size) - offset
 	}
 	if err == nil {
-		part, err = readValueInto(buffer, from, v, int64(offset), int64(size))
+		part, err = readValue(buffer, from, v, int64(offset), int64(size))
 	}
 	if err != nil {
 		return nil, pageFault(err, missing(id))
@@ -128,11 +128,11 @@ func readPart(buffer []byte, from source, id BlobID, offset, size int) (part []b
 	return part, nil
 }
 
-func readValue(file io.ReaderAt, v boltfile.Value, offset, size int64) ([]byte, error) {
-	return readValueInto(nil, file, v, offset, size)
+func readStart(file io.ReaderAt, v boltfile.Value, size int64) ([]byte, error) {
+	return readValue(nil, file, v, 0, size)
 }
 
-func readValueInto(buffer []byte, file io.ReaderAt, v boltfile.Value, offset, size int64) ([]byte, error) {
+func readValue(buffer []byte, file io.ReaderAt, v boltfile.Value, offset, size int64) ([]byte, error) {
 	if offset < 0 || size < 0 || size > v.Size-offset {
 		return nil, boltfile.ErrPage
 	}
