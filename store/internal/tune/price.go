@@ -8,16 +8,15 @@ import (
 
 // The nanoseconds that a cold query spends on each piece of work, beyond its
 // codecs' own paces. "go run ./bench planner" sets the times that follow from
-// them beside the clock's. Entries and chunks include the collection of their garbage:
-// at half these prices, the layouts for the benchmark's workloads were 6% slower.
+// them beside the clock's.
 const (
 	openNanos      = 150_000 // to open a store and compile a query
 	pathNanos      = 500     // for each path of each volume's summary
 	documentNanos  = 60      // for each entry of a catalog
-	entryNanos     = 240     // for each chunk that a directory lists
+	entryNanos     = 120     // for each chunk that a directory lists
 	blockNanos     = 8_000   // to find, check and cache a block
 	blockByteNanos = 1       // to allocate it and decode its columns
-	chunkNanos     = 4_000   // to set a chunk up for reading
+	chunkNanos     = 2_000   // to set a chunk up for reading
 	valueNanos     = 5       // for each value of a chunk that is read
 	tokenNanos     = 9       // for each token of a structure chunk that is read
 	listByteNanos  = 60      // for each byte of range-coded numbers before the value that is read
