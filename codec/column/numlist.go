@@ -1,6 +1,7 @@
 package column
 
 import (
+	"slices"
 	"sort"
 	"strings"
 	"sync"
@@ -143,7 +144,7 @@ func (d *Decoder) list(n int) form {
 	}
 	f := &pages{shapes: shapes, memory: d.Memory}
 	for first := 0; first < n && d.err == nil; {
-		p := &page{first: first}
+		p := &page{first: first, number: len(f.pages)}
 		p.Values, p.Size = d.count(1, n-first), d.count(0, min(MaxBytes, maxBuilt-d.built))
 		p.Data = d.take(Noise, d.count(1, len(d.Streams[Noise])))
 		f.pages, f.size, first, d.built = append(f.pages, p), f.size+int64(p.Size), first+p.Values, d.built+p.Size
@@ -159,11 +160,13 @@ type pages struct {
 	pages  []*page
 	size   int64 // of all the values
 	memory *atomic.Int64
+	helped atomic.Bool // see help
 }
 
 type page struct {
 	numlist.Page
 	first   int // row
+	number  int
 	mu      sync.Mutex
 	decoded atomic.Pointer[text] // its first values, or all
 }
@@ -179,6 +182,7 @@ func (f *pages) upTo(p *page, n int) *text {
 	if t := p.decoded.Load(); t != nil && len(t.ends) >= n {
 		return t
 	}
+	f.help(p.number)
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	part := p.Page
@@ -192,6 +196,24 @@ func (f *pages) upTo(p *page, n int) *text {
 		f.memory.Add(int64(cap(data) + 4*p.Values))
 	}
 	return p.decoded.Load()
+}
+
+func (p *page) isDecoded() bool {
+	t := p.decoded.Load()
+	return t != nil && len(t.ends) == p.Values
+}
+
+// help has another core decode the pages after one, from the back, once the two before it show a scan.
+func (f *pages) help(number int) {
+	later := f.pages[number+1:]
+	if number < 2 || len(later) == 0 || !f.pages[number-1].isDecoded() || !f.pages[number-2].isDecoded() || f.helped.Swap(true) {
+		return
+	}
+	go func() {
+		for _, p := range slices.Backward(later) {
+			f.upTo(p, p.Values)
+		}
+	}()
 }
 
 func (f *pages) at(i int) string {
