@@ -3,6 +3,8 @@ package tune
 import (
 	"math"
 	"slices"
+
+	"github.com/xcask/xcask/store/internal/skipindex"
 )
 
 // A choice has an option for each cluster of a division, and for each index an offer or none.
@@ -55,7 +57,7 @@ func (p *planner) times(ch *choice) (times []float64, bytes float64) {
 		}
 		granules := ch.granules(i)
 		hit := granules * (1 - math.Exp(-q.search.hits/granules))
-		vain := min(granules*p.passRate(x, i, x.offers[offer], granules), granules-hit)
+		vain := max(granules*p.namedShare(ch, i, x.offers[offer])-hit, 0)
 		time += q.search.nodeNanos * q.search.nodes * (hit + vain) / granules
 		for _, o := range ch.options {
 			time += o.demands[i].time(granules, hit, vain)
@@ -67,6 +69,27 @@ func (p *planner) times(ch *choice) (times []float64, bytes float64) {
 	}
 	p.scratch = times
 	return times, bytes
+}
+
+// namedShare returns the share of the searched text that an index names for a query. It goes cluster by
+// cluster, since a few large granules are named for nearly every search, however small the others are.
+func (p *planner) namedShare(ch *choice, query int, s skipindex.Settings) (named float64) {
+	total := 0.0
+	for _, o := range ch.options {
+		total += o.demands[query].searched
+	}
+	if total == 0 {
+		return 1
+	}
+	for _, o := range ch.options {
+		if d := &o.demands[query]; d.searched > 0 {
+			share := d.searched / total
+			like := max(d.granules, 1) / share // the granules, if all were of this size
+			hit := 1 - math.Exp(-p.Queries[query].search.hits/like)
+			named += share * min(hit+p.passRate(p.indexOf[query], query, s, like), 1)
+		}
+	}
+	return named
 }
 
 func (ch *choice) granules(query int) (n float64) {

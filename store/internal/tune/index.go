@@ -63,6 +63,18 @@ func (p *planner) formIndexes() {
 	}
 }
 
+// bytesIn returns the decoded bytes of the index's guides that a cluster has.
+func (x *index) bytesIn(c *cluster) (bytes float64) {
+	for v, members := range c.members {
+		for _, m := range members {
+			if x.guides[v][volume.Place{Container: m.path, At: m.path}] != nil {
+				bytes += m.decoded
+			}
+		}
+	}
+	return bytes
+}
+
 // gramSparsities run from an index that hardly helps to one whose errors are mostly real n-grams.
 var gramSparsities = [...]float64{0.4, 0.55, 0.75, 1, 1.4, 2, 3, 5, 8, 16}
 

@@ -27,6 +27,7 @@ type demand struct {
 	// granules are the blocks with the text that the query searches, and beside
 	// is how many other containers it reads for each of those that has it.
 	granules, beside float64
+	searched         float64 // the decoded bytes of that text
 }
 
 // The settings on offer.
@@ -76,6 +77,7 @@ func (p *planner) settings(c *cluster) (all []manifest.Subset) {
 // laid is the workload over one layout of a cluster, by query.
 type laid struct {
 	plain, narrowed, guides []footprint
+	searched                []float64 // see [demand]
 	chunks                  float64
 }
 
@@ -90,7 +92,7 @@ func (p *planner) laidOver(c *cluster, key layoutKey) *laid {
 		return l
 	}
 	n := len(p.Queries)
-	l := &laid{plain: make([]footprint, n), narrowed: make([]footprint, n), guides: make([]footprint, n)}
+	l := &laid{plain: make([]footprint, n), narrowed: make([]footprint, n), guides: make([]footprint, n), searched: make([]float64, n)}
 	lay := func(all []reads) footprint { return p.layStored(all, c) }
 	if !key.stored {
 		g := p.newGrid(c, key.records, math.Exp2(float64(key.step)/4))
@@ -105,7 +107,7 @@ func (p *planner) laidOver(c *cluster, key layoutKey) *laid {
 			}
 		}
 		if x := p.indexOf[i]; x != nil {
-			l.guides[i] = lay(x.guides)
+			l.guides[i], l.searched[i] = lay(x.guides), x.bytesIn(c)
 		}
 	}
 	c.layouts[key] = l
@@ -157,6 +159,7 @@ func (p *planner) price(o *option) {
 	for i, q := range p.Queries {
 		d := &o.demands[i]
 		*d = demand{plain: time(&l.plain[i]), narrowed: time(&l.narrowed[i]), blocks: l.plain[i].blocks, narrowedBlocks: l.narrowed[i].blocks, granules: l.guides[i].blocks}
+		d.searched = l.searched[i]
 		if x := p.indexOf[i]; x != nil && !o.Records {
 			const most = 6 // an element with more containers than this has them in few blocks
 			d.beside = min(max(l.plain[i].containers-l.guides[i].containers, 0)/x.containers, most)
