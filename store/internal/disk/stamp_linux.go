@@ -6,7 +6,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// A stamp changes when a file gains or loses a name. It is cheaper than looking the path up.
+// A stamp changes when a file is written, or gains or loses a name. It is cheaper than looking the path up.
 type stamp struct {
 	links   uint64
 	changed unix.Timespec

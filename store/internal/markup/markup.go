@@ -30,7 +30,7 @@ type Writer struct {
 
 // NewWriter returns a writer for the nodes of a volume's source, or of a union.
 func NewWriter(source query.Source) *Writer {
-	return &Writer{source: source, paths: source.Summary().Paths}
+	return &Writer{source: source, paths: source.Summary().Paths, stored: map[*volume.Source]*subtrees{}}
 }
 
 func (m *Writer) flush() {
@@ -67,15 +67,10 @@ func (m *Writer) lower(n structure.Node) (*subtrees, structure.Node) {
 		source, n = m.source.(*volume.Union).Lower(n)
 	}
 	if m.last == nil || m.last.walker.Source != source {
-		if m.last != nil {
-			if m.stored == nil {
-				m.stored = map[*volume.Source]*subtrees{}
-			}
-			m.stored[m.last.walker.Source] = m.last
+		if m.stored[source] == nil {
+			m.stored[source] = &subtrees{Writer: m, walker: source.NewWalker(), paths: source.Index.Paths}
 		}
-		if m.last = m.stored[source]; m.last == nil {
-			m.last = &subtrees{Writer: m, walker: source.NewWalker(), paths: source.Index.Paths}
-		}
+		m.last = m.stored[source]
 	}
 	return m.last, n
 }

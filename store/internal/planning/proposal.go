@@ -39,7 +39,7 @@ func Propose(ctx context.Context, u *Usage, sources []*volume.Source, tuned []ma
 		layout := func(paths []structure.PathID) []volume.Group {
 			return group(plan, paths, func(p structure.PathID) place { return places[lifted[p]] })
 		}
-		revisions := make([]*volume.Revision, len(source.Index.Segments()))
+		revisions := make([]*volume.Revision, source.Index.CountSegments())
 		for segment := range revisions {
 			revisions[segment] = source.Index.Revise(segment, layout)
 		}

@@ -59,7 +59,7 @@ func (u *Usage) Move(indexes []*volume.Index, plan *manifest.Plan, moves map[man
 		}
 	}
 	for v, x := range indexes {
-		revisions := make([]*volume.Revision, len(x.Segments()))
+		revisions := make([]*volume.Revision, x.CountSegments())
 		for segment, blocks := range x.Segments() {
 			stored := map[structure.PathID]place{}
 			for _, b := range blocks {

@@ -164,7 +164,7 @@ func (g *grid) lay(all []reads) (f footprint) {
 				for i := 0; i < len(bounds); i += 2 {
 					from, to := (float64(bounds[i])+0.5)/count, (float64(bounds[i+1])-0.5)/count
 					own = append(own, [2]int{int(at.start + from*at.width), int(at.start + to*at.width)})
-					if n := float64(len(x.Segments())); n > 1 || len(segments) == 0 {
+					if n := float64(x.CountSegments()); n > 1 || len(segments) == 0 {
 						segments = append(segments, [2]int{int(from * n), int(to * n)})
 					}
 				}

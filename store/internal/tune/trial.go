@@ -70,7 +70,7 @@ type site struct {
 func (p *planner) siteOf(c *cluster) (best site) {
 	most := -1.0
 	for v, x := range p.Indexes {
-		decoded := make([]float64, len(x.Segments()))
+		decoded := make([]float64, x.CountSegments())
 		for _, m := range c.members[v] {
 			for _, chunk := range x.Chunks(m.path) {
 				decoded[chunk.Block.Segment] += float64(chunk.Size + 1)

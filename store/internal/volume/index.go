@@ -122,6 +122,9 @@ func (x *Index) tallies(p structure.PathID) []structure.Tally {
 	return tallies
 }
 
+// CountSegments returns how many there are, without making their chunks as [Index.Segments] does.
+func (x *Index) CountSegments() int { return len(x.directories) }
+
 // Segments returns the blocks of each, without those that it borrows.
 func (x *Index) Segments() [][]Block {
 	x.filled.Do(func() {
